@@ -1,0 +1,23 @@
+"""The words that every package shares."""
+
+from enum import StrEnum
+
+
+class Side(StrEnum):
+    """A side of the participant's body."""
+
+    LEFT = "left"
+    RIGHT = "right"
+
+    @property
+    def other(self) -> "Side":
+        return Side.RIGHT if self is Side.LEFT else Side.LEFT
+
+
+class Label(StrEnum):
+    """What a trial asks for, and what a decoder tells apart."""
+
+    LEFT = "left"
+    RIGHT = "right"
+    REST = "rest"
+    ATTEMPT = "attempt"

@@ -1,0 +1,1 @@
+"""The application: therapies, stimulation, scenes, screens, records and the command line."""

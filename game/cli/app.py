@@ -1,0 +1,27 @@
+"""Gathers the commands, and turns a user's mistake into one message and status 2."""
+
+import io
+import sys
+
+import typer
+
+from decoding.errors import InputError
+from game.cli.common import say
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+@app.callback(invoke_without_command=True)
+def _root() -> None:
+    """An arm rehabilitation game. With no command, opens the therapist's console."""
+
+
+def run() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name must not crash a legacy console
+    try:
+        app(prog_name="regrasp")
+    except InputError as error:
+        say(f"regrasp: {error}")
+        sys.exit(2)

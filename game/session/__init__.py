@@ -1,0 +1,1 @@
+"""One session: source, decoder thread, therapy, stimulator and records, wired together."""

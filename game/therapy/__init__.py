@@ -1,0 +1,1 @@
+"""Protocols, trial state machines, difficulty and scoring: pure, driven by signal time."""

@@ -1,0 +1,52 @@
+"""The running score of a session."""
+
+from dataclasses import dataclass, replace
+
+from game.therapy.events import Outcome, Stage, TrialResult
+
+STAR_RATES = (0.4, 0.6, 0.8)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Counts finished feedback trials. Void and skipped ones count for nothing."""
+
+    wins: int = 0
+    trials: int = 0
+    streak: int = 0
+    best_streak: int = 0
+    false_triggers: int = 0
+    false_chances: int = 0
+    """Trials in which a false trigger was looked for."""
+    active_s: float = 0.0
+    """Time spent imagining, attempting or moving, calibration included."""
+
+    @property
+    def hit_rate(self) -> float | None:
+        return self.wins / self.trials if self.trials else None
+
+    @property
+    def false_trigger_rate(self) -> float | None:
+        return self.false_triggers / self.false_chances if self.false_chances else None
+
+    @property
+    def stars(self) -> int:
+        return sum((self.hit_rate or 0.0) >= rate for rate in STAR_RATES)
+
+    def add(self, result: TrialResult) -> "Tally":
+        if result.outcome in (Outcome.VOID, Outcome.SKIPPED):
+            return self
+        active_s = self.active_s + result.end_s - result.onset_s
+        if result.stage is Stage.CALIBRATION or result.outcome is Outcome.UNSCORED:
+            return replace(self, active_s=active_s)
+        won = result.outcome is Outcome.SUCCESS
+        streak = self.streak + 1 if won else 0
+        return Tally(
+            wins=self.wins + won,
+            trials=self.trials + 1,
+            streak=streak,
+            best_streak=max(self.best_streak, streak),
+            false_triggers=self.false_triggers + bool(result.false_trigger),
+            false_chances=self.false_chances + (result.false_trigger is not None),
+            active_s=active_s,
+        )
