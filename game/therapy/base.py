@@ -57,7 +57,7 @@ class Therapy(ABC):
         self.outcome: Outcome | None = None
         self.interruption: Interruption | None = None
         self._started_s = self._phase_start_s = 0.0
-        self._deadline_s: float | None = None
+        self.deadline_s: float | None = None
         self._paused_in = Phase.READY
         self._events: list[Event] = []
 
@@ -66,8 +66,8 @@ class Therapy(ABC):
         self._begin()
 
     def advance(self, now_s: float) -> None:
-        while self._deadline_s is not None and self._deadline_s <= now_s:
-            self.now_s, self._deadline_s = self._deadline_s, None
+        while self.deadline_s is not None and self.deadline_s <= now_s:
+            self.now_s, self.deadline_s = self.deadline_s, None
             self._phase_over()
         self.now_s = max(self.now_s, now_s)
 
@@ -78,7 +78,7 @@ class Therapy(ABC):
     def proceed(self) -> None:
         """The one switch: start the awaited trial, or end a break."""
         if self.phase in (Phase.READY, Phase.BREAK):
-            self._deadline_s = None
+            self.deadline_s = None
             self._phase_over()
 
     def pause(self, why: Interruption) -> None:
@@ -119,7 +119,7 @@ class Therapy(ABC):
         return View(
             phase=self.phase,
             phase_s=self.now_s - self._phase_start_s,
-            phase_length_s=None if self._deadline_s is None else self._deadline_s - self._phase_start_s,
+            phase_length_s=None if self.deadline_s is None else self.deadline_s - self._phase_start_s,
             stage=self.stage,
             run=self.run,
             runs=self.runs,
@@ -139,7 +139,7 @@ class Therapy(ABC):
 
     def _enter(self, phase: Phase, length_s: float | None = None) -> None:
         self.phase, self._phase_start_s = phase, self.now_s
-        self._deadline_s = None if length_s is None else self.now_s + length_s
+        self.deadline_s = None if length_s is None else self.now_s + length_s
         self._events.append(PhaseChanged(self.now_s, phase, self.cue, self.side))
 
     def _start_run(self, stage: Stage, trials: int) -> None:
@@ -151,7 +151,7 @@ class Therapy(ABC):
         self.results.append(result)
         self.tally = self.tally.add(result)
         if result.outcome in (Outcome.SUCCESS, Outcome.MISS):
-            self.challenge.record(result.outcome is Outcome.SUCCESS)
+            self.challenge.record(result.hit)
         self._events.append(TrialEnded(self.now_s, result))
 
     @abstractmethod

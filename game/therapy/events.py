@@ -71,11 +71,16 @@ class TrialResult:
     """(seconds after the cue, evidence as a share of the threshold)."""
     artifact_share: float | None = None
     assisted: bool = False
+    """The game, not the patient, completed the movement. It is a success in play, but no hit."""
     interruption: Interruption | None = None
     settings: Mapping[str, float | str] = field(default_factory=dict)
     """What the difficulty meant in this trial."""
     measures: Mapping[str, float | None] = field(default_factory=dict)
     """Per-trial metrics, with units in their names. What cannot be computed is None."""
+
+    @property
+    def hit(self) -> bool:
+        return self.outcome is Outcome.SUCCESS and not self.assisted
 
 
 @dataclass(frozen=True)

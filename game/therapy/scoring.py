@@ -12,6 +12,8 @@ class Tally:
     """Counts finished feedback trials. Void and skipped ones count for nothing."""
 
     wins: int = 0
+    hits: int = 0
+    """Wins without assistance."""
     trials: int = 0
     streak: int = 0
     best_streak: int = 0
@@ -23,7 +25,7 @@ class Tally:
 
     @property
     def hit_rate(self) -> float | None:
-        return self.wins / self.trials if self.trials else None
+        return self.hits / self.trials if self.trials else None
 
     @property
     def false_trigger_rate(self) -> float | None:
@@ -31,7 +33,7 @@ class Tally:
 
     @property
     def stars(self) -> int:
-        return sum((self.hit_rate or 0.0) >= rate for rate in STAR_RATES)
+        return sum(self.wins / max(self.trials, 1) >= rate for rate in STAR_RATES)
 
     def add(self, result: TrialResult) -> "Tally":
         if result.outcome in (Outcome.VOID, Outcome.SKIPPED):
@@ -43,6 +45,7 @@ class Tally:
         streak = self.streak + 1 if won else 0
         return Tally(
             wins=self.wins + won,
+            hits=self.hits + result.hit,
             trials=self.trials + 1,
             streak=streak,
             best_streak=max(self.best_streak, streak),
