@@ -1,0 +1,1 @@
+"""Where EEG comes from: files, a live LSL stream, or the simulated participant."""

@@ -1,0 +1,44 @@
+"""What every file reader returns, and the repairs that several of them need."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decoding.signal import Floats, Marker
+from decoding.sources.eeg.limits import check_shape
+from decoding.sources.eeg.montage import Column
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A file as it is: all its columns, each in its own unit."""
+
+    columns: list[Column]
+    samples: Floats
+    rate_hz: float
+    markers: list[Marker]
+    notes: list[str]
+
+
+def trigger_markers(codes: NDArray[np.number], rate_hz: float) -> list[Marker]:
+    """A marker wherever a trigger channel changes to a code other than zero."""
+    codes = np.nan_to_num(codes)
+    onsets = np.flatnonzero((codes != np.concatenate([[0], codes[:-1]])) & (codes != 0))
+    return [Marker(int(onset) / rate_hz, f"{codes[onset]:.10g}") for onset in onsets]
+
+
+def spread_over_gaps(
+    name: str, samples: Floats, positions: NDArray[np.number], rate_hz: float
+) -> tuple[Floats, list[str]]:
+    """Put each sample at its rising position, with NaN where the recording paused or lost data."""
+    check_shape(name, len(samples), rate_hz, float(positions[-1]) + 1)
+    length = int(positions[-1]) + 1
+    if length == samples.shape[1]:
+        return samples, []
+    spread = np.full((len(samples), length), np.nan)
+    spread[:, positions.astype(np.int64)] = samples
+    gaps = np.flatnonzero(np.diff(positions, prepend=-1) > 1)
+    first_s = (positions[gaps[0] - 1] + 1) / rate_hz if gaps[0] else 0.0
+    missing_s = (length - samples.shape[1]) / rate_hz
+    return spread, [f"{missing_s:.4g} s are missing, in {len(gaps)} gap(s), the first at {first_s:.1f} s."]

@@ -1,0 +1,122 @@
+"""Which of a file's or a stream's columns are EEG, and what they are called."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from decoding.channels import is_auxiliary, is_scalp, normalise
+from decoding.errors import InputError
+from decoding.sources.eeg.units import is_other_quantity
+
+MAP_EXAMPLE = "--channel-map C3,Cz,C4"
+_DROP = "-"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A channel as its file or stream declares it. Any of the three may be empty."""
+
+    label: str
+    unit: str = ""
+    type: str = ""
+
+
+@dataclass(frozen=True)
+class Montage:
+    indices: tuple[int, ...]
+    names: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def choose_montage(
+    name: str, columns: Sequence[Column], channel_map: str | None = None, *, keep_emg: bool = False
+) -> Montage:
+    """Pick the EEG by name. `channel_map` is `C3,-,C4` in column order, or `EEG 1=C3,#3=C4`."""
+    labels = _distinct_labels(columns)
+    names = {index: labels[index] for index, column in enumerate(columns) if may_be_eeg(column)}
+    mapped = _read_map(name, channel_map, columns, labels, list(names)) if channel_map else {}
+    names = {index: new for index, new in sorted((names | mapped).items()) if new != _DROP}
+
+    # Beside a named cap, the other inputs are references and spare sockets: they would spoil a common average.
+    placed = sum(map(is_scalp, names.values()))
+    if placed and (mapped or 2 * placed >= len(names)):
+        names = {index: new for index, new in names.items() if is_scalp(new) or index in mapped}
+    if not names:
+        raise InputError(
+            f"{name} holds no EEG: its channels are {listing(labels)}. "
+            f"If some are EEG, name them like --channel-map '#1=C3,#2=C4'."
+        )
+    if twice := [new for new, count in Counter(names.values()).items() if count > 1]:
+        raise InputError(f"The channel map leaves {name} with two channels called {twice[0]}. Rename one.")
+
+    notes = []
+    if not placed:
+        notes.append(f"The channels have no scalp positions. Name them in order, like {MAP_EXAMPLE}.")
+    if keep_emg:
+        emg = (i for i, column in enumerate(columns) if "emg" in (column.label + column.type).lower())
+        names = {index: labels[index] for index in emg if index not in mapped} | names
+    if left_out := [label for index, label in enumerate(labels) if index not in names]:
+        notes.append(f"Left out, as not scalp EEG: {listing(left_out)}.")
+    indices = tuple(sorted(names))
+    return Montage(indices, tuple(names[index] for index in indices), tuple(notes))
+
+
+def may_be_eeg(column: Column) -> bool:
+    if is_other_quantity(column.unit) or is_auxiliary(column.type):
+        return False
+    return is_scalp(normalise(column.label)) or not is_auxiliary(column.label)
+
+
+def listing(names: Sequence[str], most: int = 12) -> str:
+    shown = ", ".join(name[:40] for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+
+
+def _distinct_labels(columns: Sequence[Column]) -> list[str]:
+    labels = [normalise(column.label) for column in columns]
+    if {"A3", "B3"} <= set(labels):  # C3 on a cap wired by letter and number is not the C3 over the hand area
+        labels = [f"Pin {label}" if re.fullmatch(r"[A-H]\d+", label) else label for label in labels]
+    counts = Counter(labels)
+    return [
+        label if label and counts[label] == 1 else f"{label or 'Channel'} #{index + 1}"
+        for index, label in enumerate(labels)
+    ]
+
+
+def _read_map(
+    name: str, text: str, columns: Sequence[Column], labels: Sequence[str], eeg: Sequence[int]
+) -> dict[int, str]:
+    entries = [entry.strip() for entry in re.split(r"[,;]", text.strip(" ,;"))]
+    if "=" not in text:
+        entries = entries[0].split() if len(entries) == 1 else entries
+        if len(entries) not in (len(eeg), len(labels)):
+            raise InputError(
+                f"The channel map has {len(entries)} names, but {name} has {len(eeg)} EEG channels "
+                f"({listing([labels[index] for index in eeg])}). Give one name each, or - to leave one out."
+            )
+        indices = eeg if len(entries) == len(eeg) else range(len(labels))
+        return {index: normalise(entry) or _DROP for index, entry in zip(indices, entries, strict=True)}
+
+    known = {
+        key.strip().casefold(): index
+        for index, column in enumerate(columns)
+        for key in (
+            labels[index],
+            f"#{index + 1}",
+            column.label if "#" not in labels[index] else labels[index],
+        )
+    }
+    mapped = {}
+    for entry in entries:
+        old, _, new = (part.strip() for part in entry.partition("="))
+        if not new:
+            raise InputError(
+                f"{entry!r} in the channel map has no new name. Write each entry like 'EEG 1=C3'."
+            )
+        if old.casefold() not in known:
+            raise InputError(
+                f"{name} has no channel {old!r}. Use one of {listing(labels)}, or a number like #1."
+            )
+        mapped[known[old.casefold()]] = normalise(new)
+    return mapped
