@@ -1,0 +1,38 @@
+"""Small JSON documents by key, for a patient or, with no patient, for this station."""
+
+import json
+from typing import Any
+
+from game.errors import UserError
+from game.i18n import _
+from game.records.database import Database
+from game.records.patients import Patients
+from game.records.values import to_json
+
+MAX_DOCUMENT_BYTES = 32 << 20
+_OWNED = "ifnull(patient_id, '') COLLATE NOCASE = ?"
+
+
+class Documents:
+    def __init__(self, database: Database, patients: Patients) -> None:
+        self._database, self._patients = database, patients
+
+    def get(self, key: str, patient: str | None = None) -> Any:
+        """The document as plain JSON data, or None."""
+        rows = self._database.rows(
+            f"SELECT value FROM documents WHERE {_OWNED} AND key = ?", patient or "", key
+        )
+        return json.loads(rows[0]["value"]) if rows else None
+
+    def put(self, key: str, value: Any, patient: str | None = None) -> None:
+        if len(text := to_json(value)) > MAX_DOCUMENT_BYTES:
+            raise UserError(_("{key} is too large to save: the limit is 32 MB.").format(key=key))
+        owner = None if patient is None else self._patients.get(patient).id
+        self._database.change("INSERT OR REPLACE INTO documents VALUES (?, ?, ?)", owner, key, text)
+
+    def delete(self, key: str, patient: str | None = None) -> None:
+        self._database.change(f"DELETE FROM documents WHERE {_OWNED} AND key = ?", patient or "", key)
+
+    def keys(self, prefix: str = "", patient: str | None = None) -> list[str]:
+        rows = self._database.rows(f"SELECT key FROM documents WHERE {_OWNED} ORDER BY key", patient or "")
+        return [row["key"] for row in rows if row["key"].startswith(prefix)]

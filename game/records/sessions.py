@@ -1,0 +1,126 @@
+"""Reading sessions, and what is added to them afterwards. Blinding is applied here, for every reader."""
+
+import json
+import sqlite3
+from collections.abc import Mapping
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from decoding.signal import Kind, Origin
+from decoding.sources.raw import SUFFIX
+from game.errors import UserError
+from game.i18n import _
+from game.records.database import Database
+from game.records.liveness import is_running
+from game.records.model import RATING_RANGES, Dose, Ratings, Session, SessionPlan, Status, Trial
+from game.records.trials import to_trial
+from game.records.values import MAX_NOTE_LENGTH, blind, checked, to_json
+from game.therapy.difficulty import Difficulty
+from game.therapy.scoring import Tally
+
+RECORDINGS = "recordings"
+_SELECT = """SELECT id, uid, patient_id, started, status, blinded, plan, summary, metrics, calibrations,
+    ratings, note FROM sessions"""
+
+
+def recording_path(folder: Path, uid: str) -> Path:
+    return folder / RECORDINGS / f"{uid}{SUFFIX}"
+
+
+class Sessions:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def of(
+        self, patient_id: str | None, since: date | None = None, until: date | None = None
+    ) -> list[Session]:
+        """A patient's sessions, or everyone's, oldest first. Both dates are included."""
+        query = f"{_SELECT} WHERE substr(started, 1, 10) BETWEEN ? AND ?"
+        values = [str(since or date.min), str(until or date.max)]
+        if patient_id is not None:
+            query += " AND patient_id = ?"
+            values.append(patient_id)
+        rows = self._database.rows(f"{query} ORDER BY julianday(started), id", *values)
+        return [self._session(row) for row in rows]
+
+    def get(self, session_id: int) -> Session:
+        return self._session(self._row(session_id))
+
+    def trials(self, session_id: int) -> list[Trial]:
+        blinded = bool(self._row(session_id)["blinded"])
+        rows = self._database.rows("SELECT * FROM trials WHERE session_id = ? ORDER BY number", session_id)
+        return [to_trial(row, blinded=blinded) for row in rows]
+
+    def recording(self, session_id: int) -> Path | None:
+        """The raw signal, for `decoding.sources.raw`."""
+        path = recording_path(self._database.folder, self._row(session_id)["uid"])
+        return path if path.is_file() else None
+
+    def rate(self, session_id: int, ratings: Ratings) -> None:
+        for name, (low, high) in RATING_RANGES.items():
+            if (value := getattr(ratings, name)) is not None and not low <= value <= high:
+                message = _("The rating {name} goes from {low} to {high}. Correct it.")
+                raise UserError(message.format(name=name, low=low, high=high))
+        self._set(session_id, "ratings", to_json(ratings))
+
+    def set_note(self, session_id: int, note: str) -> None:
+        self._set(session_id, "note", checked(note, _("The note"), MAX_NOTE_LENGTH))
+
+    def set_biomarkers(self, session_id: int, biomarkers: Mapping[str, Any]) -> None:
+        self._set(session_id, "biomarkers", to_json(biomarkers))
+
+    def biomarkers(self, session_id: int) -> dict[str, Any] | None:
+        rows = self._database.rows(
+            "SELECT biomarkers FROM sessions WHERE id = ?", self._row(session_id)["id"]
+        )
+        return json.loads(rows[0]["biomarkers"] or "null")
+
+    def _set(self, session_id: int, column: str, value: str) -> None:
+        self._database.change(
+            f"UPDATE sessions SET {column} = ? WHERE id = ?", value, self._row(session_id)["id"]
+        )
+
+    def _row(self, session_id: int) -> sqlite3.Row:
+        if abs(session_id) >= 2**63 or not (
+            rows := self._database.rows(f"{_SELECT} WHERE id = ?", session_id)
+        ):
+            raise UserError(_("There is no session {id}. See `regrasp sessions`.").format(id=session_id))
+        return rows[0]
+
+    def _session(self, row: sqlite3.Row) -> Session:
+        if row["status"] == Status.RUNNING and not is_running(self._database.folder, row["uid"]):
+            row = self._row(row["id"])  # it may have ended properly since the first look
+            if row["status"] == Status.RUNNING:
+                return to_session(row, Status.INTERRUPTED)
+        return to_session(row, Status(row["status"]))
+
+
+def to_session(row: sqlite3.Row, status: Status) -> Session:
+    plan, summary, metrics, calibrations = (
+        blind(json.loads(row[column])) if row["blinded"] else json.loads(row[column])
+        for column in ("plan", "summary", "metrics", "calibrations")
+    )
+    plan |= {
+        "patient_id": row["patient_id"],
+        "difficulty": Difficulty(plan["difficulty"]),
+        "origin": Origin(plan["origin"]),
+        "kind": Kind(plan["kind"]),
+    }
+    return Session(
+        id=row["id"],
+        plan=SessionPlan(**plan),
+        started=datetime.fromisoformat(row["started"]),
+        status=status,
+        duration_s=summary.get("duration_s", 0.0),
+        tally=Tally(**summary.get("tally", {})),
+        trials=summary.get("trials", 0),
+        calibration_trials=summary.get("calibration_trials", 0),
+        median_latency_s=summary.get("median_latency_s"),
+        dose=Dose(**summary.get("dose", {})),
+        metrics=metrics,
+        calibrations=tuple(calibrations),
+        ratings=Ratings(**json.loads(row["ratings"])),
+        note=row["note"],
+        blinded=bool(row["blinded"]),
+    )

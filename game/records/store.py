@@ -1,0 +1,68 @@
+"""The way in to everything that is kept about patients."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Self
+
+import platformdirs
+
+from game.records.audit import Audit
+from game.records.database import Database
+from game.records.documents import Documents
+from game.records.files import storage_errors
+from game.records.model import SessionPlan
+from game.records.patients import Patients
+from game.records.scales import Scales
+from game.records.sessions import Sessions
+from game.records.writer import SessionWriter
+
+__all__ = ["Store", "default_folder"]
+
+
+def default_folder() -> Path:
+    chosen = os.environ.get("REGRASP_DATA_DIR")
+    return Path(chosen) if chosen else platformdirs.user_data_path("regrasp", appauthor=False)
+
+
+def local_now() -> datetime:
+    return datetime.now().astimezone()
+
+
+class Store:
+    """A data folder. Any thread may use it, and several programs may have it open at once."""
+
+    def __init__(
+        self, folder: str | Path | None = None, *, clock: Callable[[], datetime] = local_now
+    ) -> None:
+        self.folder = Path(folder or default_folder()).expanduser().absolute()
+        self.clock = clock
+        self.database = Database(self.folder)
+        self.patients = Patients(self.database, clock)
+        self.documents = Documents(self.database, self.patients)
+        self.sessions = Sessions(self.database)
+        self.audit = Audit(self.database, clock)
+        self.scales = Scales(self.database, self.patients, clock)
+
+    def begin_session(self, plan: SessionPlan) -> SessionWriter:
+        """The writer has a connection of its own, so no query or export holds it up."""
+        patient = self.patients.get(plan.patient_id)
+        return SessionWriter(self.folder, replace(plan, patient_id=patient.id), self.clock)
+
+    def check_writable(self) -> None:
+        """Raise StorageError if the folder is full or read-only."""
+        with storage_errors(self.folder), tempfile.TemporaryFile(dir=self.folder) as file:
+            file.write(bytes(65536))
+            file.flush()
+
+    def close(self) -> None:
+        self.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,1 @@
+"""Progress over time, and exports as CSV, XLSX, PDF and BIDS."""
