@@ -1,7 +1,7 @@
 """A model as it is baked: named parts with materials, and the bones that move them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -51,6 +51,14 @@ class Model:
     parts: Sequence[Part]
     bones: Sequence[Bone] = ()
     """Parents before their children."""
+
+    def mirrored(self) -> "Model":
+        """Left for right. A bone's turn about X keeps its meaning; turns about Y and Z are reversed."""
+        flip = np.diag([-1.0, 1.0, 1.0])
+        return Model(
+            [replace(part, mesh=part.mesh.mirrored()) for part in self.parts],
+            [replace(bone, head=flip @ bone.head, axes=flip @ bone.axes @ flip) for bone in self.bones],
+        )
 
 
 def weigh(mesh: Mesh, flesh: Mapping[str, Shape], softness: float) -> dict[str, np.ndarray]:

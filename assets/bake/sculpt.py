@@ -16,9 +16,12 @@ def sculpt(shape: Shape, triangles: int, cell: float | None = None) -> Mesh:
     origin = (shape.low - 1.7 * cell).astype(np.float32)
     counts = np.ceil((shape.high + 2 * cell - origin) / (cell * _BLOCK)).astype(int)
     positions, faces, *_ = marching_cubes(_sample(shape, origin, counts, cell), 0.0, allow_degenerate=False)
-    if len(faces) > triangles:
-        # Decimated in cells, not metres: the library's error thresholds are absolute.
-        positions, faces = fast_simplification.simplify(positions, faces, target_count=triangles, agg=4)
+    # Decimated in cells, not metres: the library's error thresholds are absolute.
+    for haste in (4, 5, 7):
+        if len(faces) > triangles:
+            positions, faces = fast_simplification.simplify(
+                positions, faces, target_count=triangles, agg=haste
+            )
     positions = (positions * cell + origin).astype(np.float32)
     return Mesh.of(positions, faces, shape.normals(positions, cell))
 
