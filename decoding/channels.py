@@ -27,9 +27,10 @@ _UNIT = re.compile(r"\s*(?:\((.{1,12})\)|\[(.{1,12})\]|[ _]([uµμmn]V))$")
 _REFERENCE = re.compile(r"\s*[-:_/ ]\s*(REF\w*|LE|AVG?|AVE|AR|CAR|CMS|GND|[AM][12]|A1\+?A2|M1\+?M2)$")
 _AUXILIARY = re.compile(
     r"(?<![a-z])("
-    r"time\w*|stamp|date\w*|sec(ond)?s?|count(er)?|index|sample\w*|frame|pack(et|age)|epoch|unnamed|"
+    r"time\w*|stamp|date\w*|sec(ond)?s?|count(er)?|index|sample\w*|frame|pack(et|age)\w*|epoch|unnamed|"
     r"trig\w*|trg|sti|stim\w*|status|mark\w*|event\w*|annot\w*|labels?|class|cue|sync|"
-    r"acc\w*|gyr\w*|mag\w*|quat\w*|batt\w*|valid\w*|quality|cq|imp\w*|interpolated|"
+    r"(free)?acc\w*|gyr\w*|mag\w*|quat\w*|euler|roll|pitch|yaw|d[qv]|mat|ori\w*|vel\w*|"
+    r"batt\w*|valid\w*|quality|cq|imp\w*|interpolated|"
     r"aux\w*|analog|digital|misc|other|not used|temp\w*|resp\w*|gsr|eda|ppg|pulse|spo|"
     r"[a-z]?eog[a-z]?|ecg|ekg|emg"
     r")(?![a-z])|^[txyz]$",

@@ -142,9 +142,8 @@ def iter_rows(text: str, name: str, delimiter: str, comment: tuple[str, ...] = (
 
 def sniff_delimiter(text: str, comment: tuple[str, ...] = ()) -> str:
     """The delimiter that splits most of the first lines into one same number of cells."""
-    if declared := _SEP_LINE.match(text):
-        if declared[1] in _DELIMITERS:
-            return declared[1]
+    if (declared := _SEP_LINE.match(text)) and declared[1] in _DELIMITERS:
+        return declared[1]
     filled = (line for line in _lines(text) if line.strip() and not line.startswith(comment))
     lines = [re.sub(r'"[^"]*"', "", line[:20_000]).rstrip("\n") for line in islice(filled, SNIFFED_ROWS)]
 

@@ -11,6 +11,14 @@ from decoding.sources.eeg.montage import Column
 
 
 @dataclass(frozen=True)
+class Request:
+    """What the user said that a reader may need."""
+
+    rate_hz: float | None
+    stream: str | None
+
+
+@dataclass(frozen=True)
 class Contents:
     """A file as it is: all its columns, each in its own unit."""
 

@@ -1,0 +1,101 @@
+"""Finding the header, the columns and the first sample in a text file of EEG."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from decoding.channels import split_unit
+from decoding.errors import InputError
+from decoding.sources.eeg.limits import MAX_CHANNELS
+from decoding.sources.eeg.montage import Column
+from decoding.sources.eeg.units import parse_unit
+from decoding.text import Row
+
+MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "null", "none"})
+
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,'’ \xa0\u202f]*([eE][-+]?\d+)?|[-+]?inf(inity)?", re.IGNORECASE)
+_RATE = re.compile(r"(?:sampl\w*[ _](?:rate|freq\w*)|\bs?rate|\bsfreq|\bfs)(?:\W*hz)?\W+(\d+(?:[.,]\d+)?)")
+_OPENBCI_CHANNELS = re.compile(r"number of channels\W+(\d{1,3})")
+
+
+@dataclass(frozen=True)
+class Layout:
+    columns: list[Column]
+    numeric: list[int]
+    """The columns that hold numbers."""
+    first_line: int
+    rate_hz: float | None
+    """Where the lines above the samples state one."""
+
+
+def find_layout(name: str, head: Sequence[Row]) -> Layout:
+    """`head` is the file's first rows: any titles, a header or none, a row of units or none, and samples."""
+    widths = Counter(_width(row) for row in head if _is_sample(row))
+    if not widths:
+        raise InputError(
+            f"{name} holds no EEG: no rows of numbers. Give one row a sample, one column a channel."
+        )
+    width = widths.most_common(1)[0][0]
+    if width > MAX_CHANNELS:
+        raise InputError(
+            f"{name} has {width} columns; the limit is {MAX_CHANNELS}. Give one row a sample, one column a channel."
+        )
+    start = next(i for i, row in enumerate(head) if _is_sample(row) and 2 * _width(row) > width)
+    above = list(head[:start])
+    preamble = "\n".join(" ".join(row.cells)[:500] for row in above).lower()
+
+    units = above.pop().cells if above and _is_unit_row(above[-1]) else []
+    openbci = _OPENBCI_CHANNELS.search(preamble) if "openbci" in preamble else None
+    if above and _is_header(above[-1], width):
+        labels = [above[-1].cells[0].lstrip("#% "), *above[-1].cells[1 : _width(above[-1])]]
+        labels = [label or "Unnamed" for label in labels]
+    else:
+        # pandas numbers the columns it has no names for, and one OpenBCI version writes a row of zeros.
+        first = head[start].cells[:width]
+        numbered = first in ([str(i) for i in range(width)], [str(i + 1) for i in range(width)])
+        start += bool(numbered or (openbci and not "".join(first).strip("0.,")))
+        labels = _openbci_labels(int(openbci[1]), width) if openbci else [""] * width
+
+    samples = [row.cells for row in head[start:]]
+    if not samples:
+        raise InputError(f"{name} has a header but no samples. Record or export it again.")
+    columns, numeric = [], []
+    for index, label in enumerate(labels):
+        filled = [
+            cells[index] for cells in samples if index < len(cells) and cells[index].lower() not in MISSING
+        ]
+        is_numeric = 2 * sum(map(_is_number, filled)) >= len(filled)
+        unit = "µV" if openbci else units[index].strip("[]()") if index < len(units) else split_unit(label)[1]
+        columns.append(Column(label, unit, "" if is_numeric else "other"))
+        numeric += [index] * is_numeric
+    rate = _RATE.search(preamble)
+    return Layout(columns, numeric, head[start].line, float(rate[1].replace(",", ".")) if rate else None)
+
+
+def _width(row: Row) -> int:
+    """Spreadsheets pad rows with empty cells."""
+    return next(index for index in range(len(row.cells), 0, -1) if row.cells[index - 1])
+
+
+def _is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def _is_sample(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell.lower() not in MISSING]
+    return 2 * sum(map(_is_number, filled)) > len(filled) or not filled
+
+
+def _is_header(row: Row, width: int) -> bool:
+    """A title does not name as many columns as the samples fill."""
+    return 2 * sum(map(bool, row.cells)) > width
+
+
+def _is_unit_row(row: Row) -> bool:
+    return 2 * sum(parse_unit(cell.strip("[]()")) is not None for cell in row.cells) >= _width(row)
+
+
+def _openbci_labels(channels: int, width: int) -> list[str]:
+    labels = ["Sample Index", *(f"EXG Channel {number}" for number in range(channels))]
+    return labels + [f"Other {number}" for number in range(1, width - len(labels) + 1)]

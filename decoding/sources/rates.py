@@ -1,0 +1,43 @@
+"""The sampling rate, when what is declared and what the time stamps show may disagree."""
+
+import math
+
+from decoding.errors import InputError
+
+GROSS_MISMATCH = 0.1
+STAMP_UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
+
+
+def tidy_rate(rate_hz: float, tolerance: float = 1e-4) -> float:
+    """1000.012 Hz is an amplifier's 1000 Hz, seen by another clock."""
+    whole = round(rate_hz)
+    return float(whole) if abs(rate_hz - whole) <= tolerance * rate_hz else rate_hz
+
+
+def stamp_unit_s(stamp_step: float, rate_hz: float) -> float:
+    """Seconds, milliseconds or finer: the unit in which this step between samples best fits the rate."""
+    return min(STAMP_UNITS_S, key=lambda unit_s: abs(math.log(stamp_step * unit_s * rate_hz)))
+
+
+def settle_rate(
+    name: str, declared_hz: float, measured_hz: float, override_hz: float | None = None
+) -> tuple[float, list[str]]:
+    """The rate to work with. Filters at a grossly wrong rate would decode the wrong bands, so that is refused."""
+    if override_hz is None and not 0 < declared_hz < math.inf:
+        rate_hz = tidy_rate(measured_hz, 5e-3)
+        return rate_hz, [f"No rate is declared; {rate_hz:.6g} Hz was measured."]
+    rate_hz = override_hz or tidy_rate(declared_hz)
+    mismatch = abs(measured_hz / rate_hz - 1)
+    if mismatch > GROSS_MISMATCH:
+        raise InputError(
+            f"{name} should run at {rate_hz:g} Hz, but about {measured_hz:.0f} samples come each second. "
+            f"Correct the rate in the amplifier's program, or give the true one with --rate."
+        )
+    if mismatch > GROSS_MISMATCH / 3:
+        return rate_hz, [f"The rate is taken as {rate_hz:g} Hz, although {measured_hz:.1f} Hz was measured."]
+    return rate_hz, []
+
+
+def check_rate(rate_hz: float | None) -> None:
+    if rate_hz is not None and not 0 < rate_hz < math.inf:
+        raise InputError(f"A rate of {rate_hz:g} Hz is impossible. Give the samples per second, such as 250.")
