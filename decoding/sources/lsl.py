@@ -47,11 +47,18 @@ class StreamEntry:
     is_text: bool
     selector: str
     """What to ask for to get this very stream: its name, with `@` and more if it has a twin."""
+    has_double: bool = False
+    """Another stream has the same identity, so after a restart the two cannot be told apart."""
     handle: Any = field(default=None, compare=False, repr=False)
 
     @property
     def is_eeg(self) -> bool:
         return self.type.lower() in EEG_TYPES and not self.is_text
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """What stays the same when the sender restarts."""
+        return self.name, self.type, self.channel_count, self.rate_hz, self.host, self.source_id
 
     def describe(self) -> str:
         rate = f"{self.rate_hz:g} Hz" if self.rate_hz else "no fixed rate"
@@ -122,7 +129,11 @@ def with_selectors(entries: Sequence[StreamEntry]) -> list[StreamEntry]:
         taken = {selector for other in entries if other is not entry for selector in _selectors(other)}
         return next((selector for selector in _selectors(entry) if selector not in taken), entry.name)
 
-    return [replace(entry, selector=unique(entry)) for entry in entries]
+    identities = [entry.identity for entry in entries]
+    return [
+        replace(entry, selector=unique(entry), has_double=identities.count(entry.identity) > 1)
+        for entry in entries
+    ]
 
 
 def find_stream(

@@ -10,7 +10,7 @@ import numpy as np
 
 from decoding.errors import InputError
 from decoding.signal import Floats, Kind, Marker, Origin, Recording, StreamInfo
-from decoding.sources.eeg.limits import MAX_BINARY_BYTES, check_shape
+from decoding.sources.eeg.limits import LARGEST_VALUE, MAX_BINARY_BYTES, check_shape
 from decoding.sources.eeg.montage import choose_montage, listing
 from decoding.sources.eeg.readers.contents import Contents, Request
 from decoding.sources.eeg.readers.delimited import read_delimited
@@ -32,7 +32,6 @@ _FORMATS: dict[str, tuple[Callable[[Path, Request], Contents], tuple[str, ...]]]
     "XDF": (read_xdf, (".xdf",)),
     "CSV or OpenBCI text": (read_delimited, (".csv", ".tsv", ".txt")),
 }
-_LARGEST_VALUE = 1e15  # beyond any amplifier in any unit, and safe to square
 
 
 def read_recording(
@@ -65,7 +64,7 @@ def read_recording(
 
     samples = _keep_rows(contents.samples, montage.indices)
     for channel in samples:
-        channel[~(np.abs(channel) < _LARGEST_VALUE)] = np.nan
+        channel[~(np.abs(channel) < LARGEST_VALUE)] = np.nan
     if blank := [name for name, row in zip(montage.names, samples, strict=True) if np.isnan(row).all()]:
         if len(blank) == len(samples):
             raise InputError(f"{path.name} holds no EEG: every value is missing. Record or export it again.")

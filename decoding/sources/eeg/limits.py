@@ -10,6 +10,8 @@ MAX_BINARY_BYTES = 2000 * MEGABYTE
 MAX_TEXT_BYTES = 250 * MEGABYTE
 MAX_VALUES = 600_000_000
 """Channels times samples: a little over an hour of 72 channels at 2048 Hz."""
+LARGEST_VALUE = 1e15
+"""Beyond any amplifier in any unit, and safe to square. What is larger counts as lost."""
 
 
 def check_shape(name: str, channels: int, rate_hz: float, samples: float = 0) -> None:
