@@ -7,8 +7,10 @@ import typer
 
 from decoding.errors import InputError
 from game.cli.common import say
+from game.cli.evaluate import evaluate
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(evaluate)
 
 
 @app.callback(invoke_without_command=True)

@@ -1,0 +1,1 @@
+"""From EEG samples to decisions: filters, artifact checks, decoders, triggers and evaluation."""

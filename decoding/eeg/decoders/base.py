@@ -1,0 +1,184 @@
+"""What every decoder shares: a streaming interface, and scikit-learn's on top of it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import signal, special
+from sklearn.base import BaseEstimator, ClassifierMixin
+
+from decoding.eeg.montage import MIN_CHANNELS
+from decoding.eeg.reducer import RATE_HZ, Reduced
+from decoding.eeg.windows import Window, Windower
+from decoding.signal import Floats
+
+Weights = dict[str, np.ndarray]
+Integers = NDArray[np.int_]
+TINY = 1e-9
+"""Keeps the logarithm of a silent channel's power finite."""
+
+
+@dataclass(frozen=True)
+class Examples:
+    """A row for each window: its features, the index of its class, and the trial it belongs to."""
+
+    features: np.ndarray
+    targets: Integers
+    trials: Integers
+
+    def without(self, trials: Sequence[int]) -> "Examples":
+        keep = ~np.isin(self.trials, trials)
+        return Examples(self.features[keep], self.targets[keep], self.trials[keep])
+
+    def of_pair(self, first: int, second: int) -> "Examples":
+        """The windows of two classes, with targets 0 and 1."""
+        keep = (self.targets == first) | (self.targets == second)
+        return Examples(self.features[keep], (self.targets[keep] == second).astype(int), self.trials[keep])
+
+
+def band_pass(low_hz: float, high_hz: float, order: int = 4) -> Floats:
+    return signal.butter(order, (low_hz, high_hz), "bandpass", fs=RATE_HZ, output="sos")
+
+
+class Decoder(ClassifierMixin, BaseEstimator, ABC):
+    """A decoder reads causally filtered windows, takes features from each, and tells two classes apart.
+
+    More classes are told apart pair by pair. A class scores its worst result against any other, so
+    whichever wins every vote is the only one above zero.
+
+    `fit`, `predict` and `decision_function` take trials as (trials, channels, samples), in
+    microvolts at 160 Hz, and run each through the same stream as live play does.
+    """
+
+    wanted: ClassVar[tuple[str, ...]]
+    min_channels: ClassVar[int] = MIN_CHANNELS
+    window_s: ClassVar[float]
+    interval_s: ClassVar[float]
+    filters: ClassVar[tuple[Floats, ...]]
+    """Second-order sections at 160 Hz. A window holds the output of each."""
+    adaptive: ClassVar[bool] = False
+    """Whether the stream learns from every window, and so must see those between trials too."""
+    min_confidence: ClassVar[float] = 0.0
+
+    classes_: np.ndarray
+    background_: Floats
+    weights_: list[Weights]
+
+    def __init__(self, channels: Sequence[str]) -> None:
+        self.channels = channels
+
+    @property
+    def length(self) -> int:
+        return round(self.window_s * RATE_HZ)
+
+    def windower(self) -> Windower:
+        return Windower(self.filters, len(self.channels), self.length, round(self.interval_s * RATE_HZ))
+
+    def survey(self, windows: Sequence[Window], start: Floats | None = None) -> Floats:
+        """Sum up unlabelled EEG for `stream`. Unless there is a `start`, no window lacks a channel."""
+        return np.mean([window.samples @ window.samples.swapaxes(1, 2) for window in windows], axis=0)
+
+    def stream(self, background: Floats) -> Callable[[Window], Floats]:
+        """A function from each successive window to its features.
+
+        A lost channel is estimated from the others, by regression on the background covariance.
+        """
+
+        def extract(window: Window) -> Floats:
+            if window.usable.all():
+                return self._features(window.samples)
+            return self._features(regression(background, window.usable) @ window.samples[:, window.usable])
+
+        return extract
+
+    def learn(self, examples: Examples) -> None:
+        self.weights_ = [self._learn_pair(examples.of_pair(*pair)) for pair in self._pairs()]
+
+    def judge(self, features: np.ndarray) -> Floats:
+        """(windows, classes): each class's log-odds against its closest rival."""
+        scores = np.full((len(features), len(self.classes_)), np.inf)
+        for (first, second), weights in zip(self._pairs(), self.weights_, strict=True):
+            odds = self._judge_pair(weights, features)
+            scores[:, first] = np.minimum(scores[:, first], -odds)
+            scores[:, second] = np.minimum(scores[:, second], odds)
+        return scores
+
+    def choose(self, scores: Floats) -> Integers:
+        """The index of each window's class, or -1 where the decoder is unsure."""
+        return np.where(special.expit(scores.max(axis=1)) >= self.min_confidence, scores.argmax(axis=1), -1)
+
+    def relevance(self) -> Floats:
+        """How much the decoder relies on each channel, from 0 to 1."""
+        total = np.sum([self._relevance_pair(weights) for weights in self.weights_], axis=0)
+        return total / max(total.max(), TINY)
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        trials = self._windows(X)
+        self.classes_, targets = np.unique(y, return_inverse=True)
+        self.background_ = self.survey([w for windows in trials for w in windows[::4] if w.usable.all()])
+        extract = self.stream(self.background_)
+        counts = [len(windows) for windows in trials]
+        features = np.array([extract(window) for windows in trials for window in windows])
+        self.learn(Examples(features, np.repeat(targets, counts), np.repeat(np.arange(len(trials)), counts)))
+        return self
+
+    def decision_function(self, X: ArrayLike) -> Floats:
+        scores = self._trial_scores(X)
+        return scores[:, 1] if len(self.classes_) == 2 else scores
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        return self.classes_[self._trial_scores(X).argmax(axis=1)]
+
+    def _trial_scores(self, X: ArrayLike) -> Floats:
+        """The mean over each trial's clean windows; zero if it has none."""
+        trials = self._windows(X)
+        scores = np.zeros((len(trials), len(self.classes_)))
+        for row, windows in zip(scores, trials, strict=True):
+            if windows:
+                extract = self.stream(self.background_)
+                row[:] = self.judge(np.array([extract(window) for window in windows])).mean(axis=0)
+        return scores
+
+    def _windows(self, X: ArrayLike) -> list[list[Window]]:
+        trials = np.asarray(X, dtype=np.float32)
+        if trials.ndim != 3 or trials.shape[1] != len(self.channels) or trials.shape[2] < self.length:
+            raise ValueError(
+                f"Expected (trials, {len(self.channels)} channels, {self.length} samples or more), "
+                f"got {trials.shape}."
+            )
+        if not np.isfinite(trials).all():
+            raise ValueError("The trials hold NaN or infinity.")
+        lost, times_s = np.zeros(trials.shape[1:], dtype=bool), np.arange(trials.shape[2]) / RATE_HZ
+        signals = (Reduced(trial - trial[:, :1], lost, times_s) for trial in trials)
+        return [[window for window in self.windower().push(part) if not window.artifact] for part in signals]
+
+    def _pairs(self) -> list[tuple[int, int]]:
+        return list(combinations(range(len(self.classes_)), 2))
+
+    @abstractmethod
+    def _features(self, samples: Floats) -> Floats:
+        """From (filters, channels, samples) to what `_learn_pair` and `_judge_pair` get for that window."""
+
+    @abstractmethod
+    def _learn_pair(self, examples: Examples) -> Weights:
+        """Learn to tell target 1 from target 0, taking both as equally likely."""
+
+    @abstractmethod
+    def _judge_pair(self, weights: Weights, features: np.ndarray) -> Floats:
+        """Each window's log-odds of target 1."""
+
+    @abstractmethod
+    def _relevance_pair(self, weights: Weights) -> Floats:
+        """A number from zero up for each channel."""
+
+
+def regression(covariances: Floats, known: np.ndarray) -> Floats:
+    """(..., channels, known channels): the least-squares estimate of every channel from the known ones."""
+    across = covariances[..., known]
+    within = across[..., known, :]
+    ridge = 1e-6 * np.trace(within, axis1=-2, axis2=-1)[..., None, None] * np.eye(within.shape[-1])
+    return across @ np.linalg.inv(within + ridge)

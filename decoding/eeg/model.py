@@ -1,0 +1,131 @@
+"""A trained decoder as plain, versioned data."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from decoding.eeg.decoders import decoder_type
+from decoding.eeg.montage import MIN_CHANNELS
+from decoding.eeg.triggers import TriggerTable
+from decoding.errors import InputError
+from decoding.labels import Label
+
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter
+
+    from decoding.eeg.decoders.base import Decoder
+
+__all__ = ["CalibrationReport", "Model", "Timing"]
+
+VERSION = 1
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Seconds after the cue: the task runs from `start_s` to `end_s`, and feedback begins at `feedback_s`."""
+
+    start_s: float
+    end_s: float
+    feedback_s: float = 0.0
+
+
+@dataclass(frozen=True)
+class CalibrationReport:
+    """How well today's trials were told apart by models that had not seen them."""
+
+    trials: int
+    accuracy: float
+    """Mean over the classes, so that a frequent class gains nothing."""
+    chance: float
+    p_value: float
+    artifact_share: float
+    dropped_channels: tuple[str, ...]
+    time_course: tuple[tuple[float, float], ...]
+    """(seconds after the cue, accuracy of the single decision made then), every half second."""
+
+    @property
+    def beats_chance(self) -> bool:
+        return self.p_value <= SIGNIFICANCE
+
+
+@dataclass(frozen=True)
+class Array:
+    shape: tuple[int, ...]
+    values: tuple[float, ...]
+
+    @staticmethod
+    def of(array: np.ndarray) -> "Array":
+        return Array(array.shape, tuple(array.astype(float).ravel().tolist()))
+
+    def numpy(self) -> np.ndarray:
+        return np.array(self.values).reshape(self.shape)
+
+
+@dataclass(frozen=True)
+class Model:
+    decoder: str
+    channels: tuple[str, ...]
+    classes: tuple[Label, ...]
+    timing: Timing
+    background: Array
+    """What the EEG was like on the whole, whatever the class."""
+    weights: tuple[Mapping[str, Array], ...]
+    """One set for each pair of classes."""
+    triggers: TriggerTable
+    report: CalibrationReport
+    relevance: Mapping[str, float]
+    """How much the decoder relies on each channel, from 0 to 1."""
+
+    def estimator(self) -> "Decoder":
+        """The fitted scikit-learn estimator."""
+        decoder = decoder_type(self.decoder)(self.channels)
+        decoder.classes_ = np.array(self.classes)
+        decoder.background_ = self.background.numpy()
+        decoder.weights_ = [{name: array.numpy() for name, array in pair.items()} for pair in self.weights]
+        return decoder
+
+    def to_data(self) -> dict[str, Any]:
+        return {"version": VERSION, **_adapter().dump_python(self, mode="json")}
+
+    @staticmethod
+    def from_data(data: object) -> "Model":
+        version = data.get("version") if isinstance(data, Mapping) else None
+        if isinstance(version, int) and version > VERSION:
+            raise InputError("This model was saved by a newer Regrasp. Update Regrasp, or calibrate anew.")
+        try:
+            if version != VERSION:
+                raise ValueError("it has no version")
+            model = _adapter().validate_python(data)
+            json.dumps(_adapter().dump_python(model), allow_nan=False)
+            model._check()
+        except (ValueError, TypeError, LookupError, ArithmeticError) as error:
+            reason = str(error).splitlines()[0]
+            raise InputError(f"The saved model is damaged ({reason}). Calibrate anew.") from None
+        return model
+
+    def _check(self) -> None:
+        """Whatever could fail in the middle of a session fails now."""
+        decoder = self.estimator()
+        if not MIN_CHANNELS <= len(set(self.channels) & set(decoder.wanted)) == len(self.channels):
+            raise ValueError("its channels are not the decoder's")
+        if len(self.classes) < 2 or len(self.weights) != math.comb(len(set(self.classes)), 2):
+            raise ValueError("its weights do not match its classes")
+        if set(self.triggers.movements) != set(self.classes) - {Label.REST}:
+            raise ValueError("its triggers do not match its classes")
+        noise = np.random.default_rng(0).normal(0, 10, (1, len(self.channels), 2 * decoder.length))
+        with np.errstate(all="raise", under="ignore"):
+            if not np.isfinite(decoder.decision_function(noise)).all():
+                raise ValueError("it gives no scores")
+
+
+@cache
+def _adapter() -> "TypeAdapter[Model]":
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(Model)

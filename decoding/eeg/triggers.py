@@ -1,0 +1,164 @@
+"""Rules that turn a stream of decisions into one moment: the trial is won, stimulate now."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from decoding.eeg.readings import Decision
+from decoding.labels import Label
+from decoding.signal import Floats
+
+__all__ = ["Rates", "Trigger", "TriggerKind", "TriggerStep", "TriggerTable"]
+
+IN_A_ROW = 5
+SLACK_S = 1e-6
+"""Sample times carry rounding errors; a decision on a deadline is in time."""
+_EVIDENCE_MEMORY_S = 8.0
+_EVIDENCE_DOUBT_S = 4.0
+_SMOOTHING_S = 1.5
+_EVEN_BUDGET = 0.2
+
+
+class TriggerKind(StrEnum):
+    EVIDENCE = "evidence"
+    IN_A_ROW = "in-a-row"
+    SMOOTHED = "smoothed"
+
+
+class Accumulator:
+    """The quantity that a trigger compares with its threshold, for one trial or an array of them."""
+
+    def __init__(self, kind: TriggerKind, interval_s: float) -> None:
+        self._kind, self._interval_s = kind, interval_s
+        self._total: Any = 0.0
+        self._heard_s: Any = 0.0
+
+    def add(self, score: Any, correct: Any, counts: Any) -> Any:
+        """A decision that does not count (an artifact, an unsure one) never raises the result."""
+        if self._kind is TriggerKind.IN_A_ROW:
+            self._total = (self._total + 1) * correct * counts
+            return self._total
+        step_s = self._interval_s * counts
+        if self._kind is TriggerKind.SMOOTHED:
+            # The smoothed probability's excess over one half, doubled.
+            self._total = self._total + step_s / _SMOOTHING_S * (np.tanh(score / 2) - self._total)
+            return self._total
+        # Old evidence fades, so that a late start in a long trial can still win it.
+        keep = 1 - step_s / _EVIDENCE_MEMORY_S
+        self._total = keep * self._total + step_s * score
+        self._heard_s = keep**2 * self._heard_s + step_s
+        return self._total / np.sqrt(self._heard_s + _EVIDENCE_DOUBT_S)
+
+
+@dataclass(frozen=True)
+class TriggerStep:
+    evidence: float
+    """As a share of the threshold, from -1 to 1. Below zero it speaks for another class."""
+    correct: bool
+    fired: bool
+
+
+@dataclass(frozen=True)
+class Rates:
+    hit_rate: float
+    false_trigger_rate: float
+
+
+class Trigger:
+    """Listens for one class during one trial. Once fired, it stays fired."""
+
+    def __init__(
+        self,
+        label: Label,
+        accumulator: Accumulator,
+        threshold: float,
+        cue_s: float,
+        span_s: tuple[float, float],
+    ) -> None:
+        self.fired_s: float | None = None
+        """Seconds after the cue."""
+        self._label, self._accumulator, self._threshold = label, accumulator, threshold
+        self._cue_s, self._span_s = cue_s, span_s
+        self._evidence = 0.0
+
+    def update(self, decision: Decision) -> TriggerStep:
+        after_s = decision.time_s - self._cue_s
+        in_time = self._span_s[0] - SLACK_S <= after_s <= self._span_s[1] + SLACK_S
+        counts = decision.predicted is not None and not decision.artifact
+        correct = in_time and counts and decision.predicted is self._label
+        if in_time and self.fired_s is None:
+            level = self._accumulator.add(decision.scores.get(self._label, 0.0), correct, counts)
+            self._evidence = min(1.0, max(-1.0, float(level) / self._threshold))
+            if level >= self._threshold:
+                self.fired_s = after_s
+        return TriggerStep(self._evidence, correct, self.fired_s is not None)
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """How high one class's trigger rose in out-of-fold trials: a row per trial, a column per time."""
+
+    label: Label
+    right: tuple[tuple[float, ...], ...]
+    wrong: tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class TriggerTable:
+    """What calibration learned about a trigger, for any budget and any time allowed."""
+
+    kind: TriggerKind
+    interval_s: float
+    feedback_s: float
+    """When the time allowed starts, after the cue."""
+    first_s: float
+    """When decisions start to count: their window then holds nothing from before the task."""
+    times_s: tuple[float, ...]
+    """The columns of `peaks`, in seconds after the cue."""
+    peaks: tuple[Peaks, ...]
+
+    def __post_init__(self) -> None:
+        rows = [row for peaks in self.peaks for row in (*peaks.right, *peaks.wrong)]
+        if not (self.peaks and self.times_s and 0 < self.interval_s <= 1):
+            raise ValueError("the trigger table is empty")
+        if any(min(len(peaks.right), len(peaks.wrong)) < 2 for peaks in self.peaks):
+            raise ValueError("the trigger table has too few trials")
+        if any(len(row) != len(self.times_s) for row in rows) or sorted(self.times_s) != list(self.times_s):
+            raise ValueError("the trigger table does not match its times")
+
+    @property
+    def movements(self) -> tuple[Label, ...]:
+        return tuple(peaks.label for peaks in self.peaks)
+
+    def make(self, label: Label, cue_s: float, budget: float, allowed_s: float) -> Trigger:
+        """A trigger that fires in at most about `budget` of the trials of another class."""
+        threshold = self._threshold(*self._at(label, allowed_s), budget)
+        span_s = (self.first_s, self.feedback_s + allowed_s)
+        return Trigger(label, Accumulator(self.kind, self.interval_s), threshold, cue_s, span_s)
+
+    def expected(self, budget: float, allowed_s: float) -> Rates:
+        """The shares of out-of-fold trials in which these triggers would have fired."""
+        hits, false = [], []
+        for label in self.movements:
+            right, wrong = self._at(label, allowed_s)
+            threshold = self._threshold(right, wrong, budget)
+            hits.append(right >= threshold)
+            false.append(wrong >= threshold)
+        return Rates(float(np.concatenate(hits).mean()), float(np.concatenate(false).mean()))
+
+    def _at(self, label: Label, allowed_s: float) -> tuple[Floats, Floats]:
+        peaks = self.peaks[self.movements.index(label)]
+        column = int(np.searchsorted(self.times_s, self.feedback_s + allowed_s - SLACK_S))
+        column = min(column, len(self.times_s) - 1)
+        return np.array([row[column] for row in peaks.right]), np.array([row[column] for row in peaks.wrong])
+
+    def _threshold(self, right: Floats, wrong: Floats, budget: float) -> float:
+        if not 0 < budget < 1:
+            raise ValueError(f"A false-trigger budget lies between 0 and 1, not {budget}.")
+        if self.kind is TriggerKind.IN_A_ROW:
+            return IN_A_ROW
+        # The k-th highest of n trials is exceeded by a share k / (n + 1) of new ones.
+        threshold = float(np.quantile(wrong, 1 - budget, method="weibull"))
+        return max(threshold, 1e-6)

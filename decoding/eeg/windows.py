@@ -1,0 +1,76 @@
+"""Cuts the reduced signal into filtered, gated windows: the same ones in training and in play."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from decoding.eeg import gate
+from decoding.eeg.reducer import Flags, Reduced
+from decoding.signal import Floats
+
+
+@dataclass(frozen=True)
+class Window:
+    time_s: float
+    samples: Floats
+    """(filters, channels, samples). Channels that are not usable hold nothing of meaning."""
+    usable: Flags
+    artifact: bool
+
+
+class BlockFilters:
+    """Several causal IIR filters with their state, for blocks of one length.
+
+    A filter is linear in its input and its state, so all of them together are one matrix product,
+    which costs less than a single call of `scipy.signal.sosfilt`.
+    """
+
+    def __init__(self, filters: Sequence[Floats], channels: int, block: int) -> None:
+        self._shape = (channels, len(filters), block)
+        basis = np.eye(block + sum(2 * len(sos) for sos in filters))
+        outputs, states, start = [], [], block
+        for sos in filters:
+            state = basis[:, start : start + 2 * len(sos)].reshape(len(basis), len(sos), 2)
+            output, state = signal.sosfilt(sos, basis[:, :block], zi=state.swapaxes(0, 1))
+            outputs.append(output)
+            states.append(state.swapaxes(0, 1).reshape(len(basis), -1))
+            start += 2 * len(sos)
+        self._matrix = np.hstack(outputs + states)
+        self._input = np.zeros((channels, len(basis)))
+
+    def apply(self, samples: np.ndarray) -> Floats:
+        """(channels, block) to (filters, channels, block)."""
+        _, filters, block = self._shape
+        self._input[:, :block] = samples
+        result = self._input @ self._matrix
+        self._input[:, block:] = result[:, filters * block :]
+        return result[:, : filters * block].reshape(self._shape).swapaxes(0, 1)
+
+
+class Windower:
+    """Yields a window of `length` samples every `step` samples, once it has seen that many."""
+
+    def __init__(self, filters: Sequence[Floats], channels: int, length: int, step: int) -> None:
+        self.gate = gate.Gate(channels, length, step)
+        self._filters = BlockFilters([*gate.FILTERS, *filters], channels, step)
+        self._recent = np.zeros((len(gate.FILTERS) + len(filters), channels, length))
+        self._step = step
+        self._missing = length
+        self._waiting: Reduced | None = None
+
+    def push(self, reduced: Reduced) -> Iterator[Window]:
+        if self._waiting is not None and len(self._waiting):
+            reduced = Reduced.join([self._waiting, reduced])
+        whole = len(reduced) - len(reduced) % self._step
+        self._waiting = reduced[whole:]
+        for start in range(0, whole, self._step):
+            block = reduced[start : start + self._step]
+            filtered = self._filters.apply(block.samples)
+            self._recent = np.concatenate([self._recent[..., self._step :], filtered], axis=-1)
+            self.gate.update(self._recent[: len(gate.FILTERS), :, -gate.SPAN :], block.lost.any(axis=1))
+            self._missing = max(0, self._missing - self._step)
+            if not self._missing:
+                samples = self._recent[len(gate.FILTERS) :]
+                yield Window(float(block.times_s[-1]), samples, self.gate.usable, self.gate.artifact)

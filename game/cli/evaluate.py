@@ -1,0 +1,186 @@
+"""`regrasp evaluate`: how well a decoder and its trigger would have served on recorded EEG."""
+
+import math
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
+
+from decoding.eeg.decoders import DECODERS, DEFAULT_DECODER
+from game.cli.common import JsonFlag, print_json, progress_bar, say
+from game.cli.reading import ChannelMapOption, EventsOption, RateOption, StreamOption, UnitOption
+from game.errors import UserError
+
+if TYPE_CHECKING:
+    from decoding.eeg.evaluation import Evaluation
+    from decoding.signal import Recording
+
+_LONGEST_WINDOW_S = 60
+Choice = TypeVar("Choice", bound=StrEnum)
+
+
+def evaluate(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Recordings to train on.")],
+    test: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE",
+            help="A recording to score; repeatable. Without it, each FILE is left out in turn.",
+        ),
+    ] = None,
+    task: Annotated[
+        str | None,
+        typer.Option(
+            metavar="left-right|attempt-rest|three-class",
+            help="By default left-right, if the cues have both.",
+        ),
+    ] = None,
+    decoder: Annotated[str, typer.Option(metavar="|".join(DECODERS))] = DEFAULT_DECODER,
+    trigger: Annotated[str, typer.Option(metavar="evidence|in-a-row|smoothed")] = "evidence",
+    events: EventsOption = None,
+    channels: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Act as if the cap had only these channels.")
+    ] = None,
+    window: Annotated[
+        tuple[float, float], typer.Option(metavar="START END", help="The seconds after each cue that count.")
+    ] = (0.5, 3.5),
+    false_trigger_budget: Annotated[
+        float, typer.Option(metavar="SHARE", help="The share of wrong trials that may trigger.")
+    ] = 0.2,
+    rate: RateOption = None,
+    channel_map: ChannelMapOption = None,
+    stream: StreamOption = None,
+    unit: UnitOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Train on recordings and score others causally, through the code that plays live."""
+    from threadpoolctl import threadpool_limits
+
+    from decoding.eeg import evaluation
+    from decoding.eeg.decoders import decoder_type
+    from decoding.eeg.triggers import TriggerKind
+    from decoding.labels import Label
+    from decoding.sources.eeg.files import read_recording
+
+    if not 0 < false_trigger_budget < 1:
+        raise UserError("--false-trigger-budget is a share between 0 and 1, such as 0.2.")
+    if not (math.isfinite(sum(window)) and 0 <= window[0] < window[1] <= _LONGEST_WINDOW_S):
+        raise UserError(
+            f"--window is a start and a later end, 0 to {_LONGEST_WINDOW_S} s after the cue, such as 0.5 3.5."
+        )
+    kind = _choose(TriggerKind, trigger, "--trigger")
+    chosen = _choose(evaluation.Task, task, "--task") if task else None
+    decoder_type(decoder)
+
+    paths = [*files, *(test or [])]
+    recordings = [
+        _prepare(
+            read_recording(path, rate_hz=rate, channel_map=channel_map, stream=stream, unit=unit),
+            events,
+            channels,
+        )
+        for path in paths
+    ]
+    _warn_of_repeats(paths, recordings)
+    if chosen is None:
+        names = {marker.name for recording in recordings for marker in recording.markers}
+        chosen = evaluation.Task("left-right" if {Label.LEFT, Label.RIGHT} <= names else "attempt-rest")
+    with progress_bar("Evaluating") as progress, threadpool_limits(1):
+        result = evaluation.evaluate(
+            recordings[: len(files)],
+            recordings[len(files) :],
+            task=chosen,
+            window_s=window,
+            decoder=decoder,
+            trigger=kind,
+            budget=false_trigger_budget,
+            progress=progress,
+        )
+    if as_json:
+        settings = {"task": chosen, "decoder": decoder, "trigger": kind}
+        print_json(settings | _as_data(result, test or files))
+    else:
+        print(
+            f"{chosen} with {decoder} and the {kind} trigger, {window[0]:g} to {window[1]:g} s after the cue"
+        )
+        _print_table(result, test or files)
+
+
+def _choose(choices: type[Choice], word: str, option: str) -> Choice:
+    try:
+        return choices(word)
+    except ValueError:
+        raise UserError(f"{word!r} is not a choice for {option}. Use one of: {', '.join(choices)}.") from None
+
+
+def _prepare(recording: "Recording", events: str | None, channels: str | None) -> "Recording":
+    """Name the cues by their labels, and keep only the channels that are asked for and of use."""
+    from decoding.channels import normalise
+    from decoding.signal import Marker
+    from decoding.sources.eeg.cues import find_cues, parse_events
+
+    info = recording.info
+    for note in info.notes:
+        say(f"{info.name}: {note}")
+    cues = find_cues(recording, parse_events(events) if events is not None else None)
+    recording = replace(recording, markers=tuple(Marker(cue.time_s, cue.label) for cue in cues))
+    if channels is None:
+        return recording
+    names = tuple(dict.fromkeys(normalise(name) for name in channels.split(",") if name.strip()))
+    if absent := [name for name in names if name not in info.channels]:
+        raise UserError(
+            f"{info.name} has no channel {', '.join(absent)}. It has: {', '.join(info.channels)}."
+        )
+    rows = [info.channels.index(name) for name in names]
+    return replace(recording, info=replace(info, channels=names), samples=recording.samples[rows])
+
+
+def _warn_of_repeats(paths: list[Path], recordings: "list[Recording]") -> None:
+    import numpy as np
+
+    for later, recording in enumerate(recordings):
+        for earlier in range(later):
+            if np.array_equal(recordings[earlier].samples, recording.samples, equal_nan=True):
+                say(
+                    f"Warning: {paths[earlier]} and {paths[later]} hold the same signal, which flatters the result."
+                )
+
+
+def _as_data(result: "Evaluation", paths: list[Path]) -> dict[str, Any]:
+    return {
+        "accuracy": result.accuracy,
+        "hit_rate": result.hit_rate,
+        "false_trigger_rate": result.false_trigger_rate,
+        "median_latency_s": result.median_latency_s,
+        "trials": [
+            {
+                "file": str(paths[trial.recording]),
+                "onset_s": trial.onset_s,
+                "label": trial.label,
+                "predicted": trial.predicted,
+                "triggers": trial.triggers,
+                "artifact_share": trial.artifact_share,
+            }
+            for trial in result.trials
+        ],
+    }
+
+
+def _print_table(result: "Evaluation", paths: list[Path]) -> None:
+    parts = [
+        (path.name, replace(result, trials=tuple(t for t in result.trials if t.recording == number)))
+        for number, path in enumerate(paths)
+    ]
+    if len(parts) > 1:
+        parts.append(("all", result))
+    width = max(len("file"), *(len(name) for name, _ in parts))
+    print(f"{'file':<{width}}  trials  accuracy   hits  false triggers  median latency")
+    for name, part in parts:
+        accuracy, hits, false = (
+            "-" if share is None else f"{share:.0%}"
+            for share in (part.accuracy, part.hit_rate, part.false_trigger_rate)
+        )
+        latency = "-" if part.median_latency_s is None else f"{part.median_latency_s:.1f} s"
+        print(f"{name:<{width}}  {len(part.trials):>6}  {accuracy:>8}  {hits:>5}  {false:>14}  {latency:>14}")
