@@ -1,0 +1,1 @@
+"""The ScienceMode protocols as bytes, for drivers and emulators alike."""
