@@ -1,0 +1,150 @@
+"""Icons as distance fields on a square from -1 to 1, with y downwards, so they are sharp at any size."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+Field = Callable[[np.ndarray], np.ndarray]
+"""From points, as complex numbers, to their distance from the shape."""
+
+
+def _stroke(radius: float, *points: complex) -> Field:
+    def segment(p: np.ndarray, a: complex, b: complex) -> np.ndarray:
+        return np.abs(p - a - (b - a) * np.clip(((p - a) / (b - a)).real, 0, 1))
+
+    return lambda p: np.min([segment(p, a, b) for a, b in pairwise(points)], axis=0) - radius
+
+
+def _polygon(rounding: float, *points: complex) -> Field:
+    closed = (*points, points[0])
+
+    def field(p: np.ndarray) -> np.ndarray:
+        turned = sum(np.angle((b - p) * np.conj(a - p)) for a, b in pairwise(closed))
+        return np.where(np.abs(turned) > math.pi, -1, 1) * _stroke(0, *closed)(p) - rounding
+
+    return field
+
+
+def _disc(centre: complex, radius: float) -> Field:
+    return lambda p: np.abs(p - centre) - radius
+
+
+def _hollow(field: Field, radius: float) -> Field:
+    return lambda p: np.abs(field(p)) - radius
+
+
+def _all(*fields: Field) -> Field:
+    return lambda p: np.min([field(p) for field in fields], axis=0)
+
+
+def _without(field: Field, *holes: Field) -> Field:
+    return lambda p: np.maximum(field(p), -_all(*holes)(p))
+
+
+def _mirrored(field: Field) -> Field:
+    return lambda p: field(-np.conj(p))
+
+
+def _turned(field: Field, quarter_turns: int) -> Field:
+    return lambda p: field(p / 1j**quarter_turns)
+
+
+def _spikes(count: int, outer: float, inner: float, centre: complex = 0j) -> list[complex]:
+    return [centre - 1j * (outer, inner)[i % 2] * np.exp(1j * math.pi * i / count) for i in range(2 * count)]
+
+
+_ARROW = _all(_stroke(0.17, -0.72, 0.6), _stroke(0.17, 0.1 - 0.62j, 0.72, 0.1 + 0.62j))
+_PALM = _polygon(0.2, -0.2 + 0.15j, 0.42 + 0.15j, 0.38 + 0.6j, 0.2 + 0.75j, -0.08 + 0.75j)
+_HAND = _all(
+    _PALM,
+    _stroke(0.115, -0.28 + 0.2j, -0.33 - 0.66j),
+    _stroke(0.115, -0.02 + 0.1j, -0.02 - 0.82j),
+    _stroke(0.115, 0.25 + 0.1j, 0.29 - 0.7j),
+    _stroke(0.105, 0.51 + 0.2j, 0.59 - 0.42j),
+    _stroke(0.125, -0.2 + 0.72j, -0.52 + 0.42j, -0.74 + 0.06j),
+)
+_FIST = _all(
+    _PALM,
+    *(
+        _stroke(0.12, x + 0.2j, x - top * 1j)
+        for x, top in ((-0.28, 0.2), (-0.02, 0.27), (0.25, 0.22), (0.5, 0.1))
+    ),
+    _stroke(0.125, -0.2 + 0.72j, -0.5 + 0.42j, -0.54 + 0.12j),
+)
+
+ICONS: dict[str, Field] = {
+    "arrow-right": _ARROW,
+    "arrow-down": _turned(_ARROW, 1),
+    "arrow-left": _turned(_ARROW, 2),
+    "arrow-up": _turned(_ARROW, 3),
+    "next": _stroke(0.16, -0.25 - 0.6j, 0.35, -0.25 + 0.6j),
+    "cross": _all(_stroke(0.13, -0.8, 0.8), _stroke(0.13, -0.8j, 0.8j)),
+    "check": _stroke(0.17, -0.68 + 0.05j, -0.22 + 0.52j, 0.7 - 0.48j),
+    "star": _polygon(0.12, *_spikes(5, 0.86, 0.42, 0.07j)),
+    "sparkle": _polygon(0.04, *_spikes(4, 0.92, 0.26)),
+    "pause": _all(_stroke(0.19, -0.36 - 0.56j, -0.36 + 0.56j), _stroke(0.19, 0.36 - 0.56j, 0.36 + 0.56j)),
+    "play": _polygon(0.14, -0.42 - 0.6j, 0.64, -0.42 + 0.6j),
+    "bolt": _polygon(
+        0.06, 0.22 - 0.88j, -0.52 + 0.14j, -0.06 + 0.14j, -0.22 + 0.88j, 0.52 - 0.14j, 0.06 - 0.14j
+    ),
+    "clock": _all(_hollow(_disc(0, 0.78), 0.11), _stroke(0.1, -0.42j, 0.04j, 0.32 + 0.22j)),
+    "target": _all(_hollow(_disc(0, 0.76), 0.11), _disc(0, 0.34)),
+    "moon": _without(_disc(0, 0.82), _disc(0.46 - 0.36j, 0.68)),
+    "waves": _all(
+        *(
+            _stroke(0.1, *(x + 1j * (y + 0.13 * math.sin(x * 5)) for x in np.linspace(-0.78, 0.78, 15)))
+            for y in (-0.48, 0, 0.48)
+        )
+    ),
+    "heart": _all(
+        _disc(-0.41 - 0.29j, 0.43),
+        _disc(0.41 - 0.29j, 0.43),
+        _polygon(0.08, -0.66 - 0.05j, -0.25j, 0.66 - 0.05j, 0.72j),
+    ),
+    "flame": _without(
+        _all(_disc(0.3j, 0.6), _polygon(0.06, -0.48 + 0.04j, 0.08 - 0.88j, 0.5 + 0.08j)),
+        _disc(0.48j, 0.24),
+        _polygon(0.02, -0.19 + 0.38j, 0.02j, 0.19 + 0.38j),
+    ),
+    "cup": _all(
+        _polygon(0.16, -0.6 - 0.08j, 0.3 - 0.08j, 0.22 + 0.6j, -0.52 + 0.6j),
+        _hollow(_disc(0.52 + 0.2j, 0.28), 0.08),
+        *(_stroke(0.07, x - 0.46j, x + 0.08 - 0.64j, x - 0.84j) for x in (-0.4, 0.02)),
+    ),
+    "trophy": _all(
+        _polygon(0.12, -0.38 - 0.68j, 0.38 - 0.68j, 0.32 - 0.12j, 0.14j, -0.32 - 0.12j),
+        *(_hollow(_disc(x - 0.38j, 0.26), 0.07) for x in (-0.55, 0.55)),
+        _stroke(0.1, 0.1j, 0.66j),
+        _stroke(0.12, -0.36 + 0.72j, 0.36 + 0.72j),
+    ),
+    "thought": _all(
+        *(
+            _disc(c, r)
+            for c, r in ((-0.46 - 0.18j, 0.38), (-0.44j, 0.44), (0.5 - 0.2j, 0.38), (0.04 - 0.02j, 0.4))
+        ),
+        _disc(-0.42 + 0.52j, 0.16),
+        _disc(-0.7 + 0.8j, 0.1),
+    ),
+    "warning": _without(
+        _polygon(0.14, -0.7j, 0.78 + 0.64j, -0.78 + 0.64j), _stroke(0.09, -0.28j, 0.16j), _disc(0.48j, 0.11)
+    ),
+    "cheese": _without(
+        _polygon(0.08, -0.8 - 0.02j, 0.36 - 0.62j, 0.8 - 0.14j, 0.8 + 0.58j, -0.8 + 0.58j),
+        _disc(-0.36 + 0.26j, 0.15),
+        _disc(0.36 + 0.2j, 0.21),
+        _disc(0.14 - 0.24j, 0.11),
+    ),
+    "hand-right": _HAND,
+    "hand-left": _mirrored(_HAND),
+    "fist-right": _FIST,
+    "fist-left": _mirrored(_FIST),
+}
+
+
+def mask(name: str, size_px: int) -> np.ndarray:
+    """How much of each pixel the icon covers, in rows from the top."""
+    axis = ((np.arange(size_px) + 0.5) / size_px * 2 - 1).astype("f4")
+    distance_px = ICONS[name](axis[None, :] + 1j * axis[:, None]) * size_px / 2
+    return (np.clip(0.5 - distance_px, 0, 1) * 255).astype(np.uint8)

@@ -1,0 +1,116 @@
+"""Meshes, materials and skeletons, as they are before the graphics card sees them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from engine.colour import Rgb
+from engine.transforms import IDENTITY, Vector
+
+MAX_BONES = 48
+
+
+@dataclass(frozen=True)
+class Material:
+    name: str = ""
+    colour: Rgb = (1.0, 1.0, 1.0)
+    opacity: float = 1.0
+    roughness: float = 0.8
+    emission: Rgb = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Triangles of one material. An unskinned part hangs wholly on bone 0."""
+
+    node: str
+    material: Material
+    positions: np.ndarray
+    normals: np.ndarray
+    colours: np.ndarray
+    joints: np.ndarray
+    weights: np.ndarray
+    triangles: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    names: tuple[str, ...] = ("root",)
+    parents: tuple[int, ...] = (-1,)
+    rest: np.ndarray = field(default_factory=lambda: IDENTITY[None])
+    """From each bone's frame to the model's, shape (bones, 4, 4)."""
+
+    def index(self, name: str) -> int:
+        return self.names.index(name)
+
+    @cached_property
+    def _unrest(self) -> np.ndarray:
+        return np.linalg.inv(self.rest)
+
+    @cached_property
+    def _parents_first(self) -> list[int]:
+        def depth(bone: int) -> int:
+            return 0 if bone < 0 else 1 + depth(self.parents[bone])
+
+        return sorted(range(len(self.names)), key=depth)
+
+    def pose(
+        self, rotations: Mapping[str, np.ndarray], offsets: Mapping[str, Vector] | None = None
+    ) -> np.ndarray:
+        """Skin matrices for bones turned (3x3 or 4x4) and moved in their own rest frames."""
+        local = np.tile(IDENTITY, (len(self.names), 1, 1))
+        for name, rotation in rotations.items():
+            local[self.index(name), :3, :3] = rotation[:3, :3]
+        for name, offset in (offsets or {}).items():
+            local[self.index(name), :3, 3] = offset
+        skin = self.rest @ local @ self._unrest
+        for bone in self._parents_first:
+            if self.parents[bone] >= 0:
+                skin[bone] = skin[self.parents[bone]] @ skin[bone]
+        return skin
+
+    def locate(self, pose: np.ndarray, name: str) -> np.ndarray:
+        """From a posed bone's frame to the model's: where a held thing goes."""
+        bone = self.index(name)
+        return pose[bone] @ self.rest[bone]
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    parts: tuple[Part, ...]
+    skeleton: Skeleton = field(default_factory=Skeleton)
+    _subsets: dict[tuple[str, ...], "Model"] = field(default_factory=dict, init=False, repr=False)
+
+    def only(self, *nodes: str) -> "Model":
+        """The named nodes alone, from a file that holds several things."""
+        if nodes not in self._subsets:
+            if missing := set(nodes) - {part.node for part in self.parts}:
+                raise KeyError(f"the model has no node named {sorted(missing)}")
+            self._subsets[nodes] = Model(tuple(p for p in self.parts if p.node in nodes), self.skeleton)
+        return self._subsets[nodes]
+
+    @cached_property
+    def bounds(self) -> np.ndarray:
+        """The lowest and the highest corner at rest, shape (2, 3)."""
+        positions = np.concatenate([part.positions for part in self.parts])
+        return np.array([positions.min(axis=0), positions.max(axis=0)])
+
+    @cached_property
+    def bone_boxes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The bones that move any triangle, and the corners (bones, 4, 8) of a box round those triangles."""
+        corners = np.array(np.meshgrid([0, 1], [0, 1], [0, 1])).reshape(3, 8)
+        bones, boxes = [], []
+        for bone in range(len(self.skeleton.names)):
+            points = np.concatenate([_moved_by(part, bone) for part in self.parts])
+            if len(points):
+                low, high = points.min(axis=0)[:, None], points.max(axis=0)[:, None]
+                bones.append(bone)
+                boxes.append(np.vstack([low + corners * (high - low), np.ones(8)]))
+        return np.array(bones), np.array(boxes)
+
+
+def _moved_by(part: Part, bone: int) -> np.ndarray:
+    moved = ((part.joints == bone) & (part.weights > 0)).any(axis=1)
+    return part.positions[part.triangles[moved[part.triangles].any(axis=1)].ravel()]

@@ -1,0 +1,42 @@
+"""Rectangles of pixels that need redrawing: left, bottom, right, top."""
+
+from collections.abc import Iterable
+
+Rect = tuple[int, int, int, int]
+
+# Another pass costs about as much as filling this many pixels more.
+_PASS_COST_PX = 6000
+
+
+def area(rect: Rect) -> int:
+    return max(0, rect[2] - rect[0]) * max(0, rect[3] - rect[1])
+
+
+def overlap(a: Rect, b: Rect) -> bool:
+    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
+
+
+def union(a: Rect, b: Rect) -> Rect:
+    return min(a[0], b[0]), min(a[1], b[1]), max(a[2], b[2]), max(a[3], b[3])
+
+
+def merged(rects: Iterable[Rect]) -> list[Rect]:
+    """Fewer rectangles that cover the given ones, joined wherever that saves work."""
+    result: list[Rect] = []
+    for rect in sorted(filter(area, rects), key=area, reverse=True):
+        index = 0
+        while index < len(result):
+            joined = union(rect, result[index])
+            if area(joined) <= area(rect) + area(result[index]) + _PASS_COST_PX:
+                del result[index]
+                rect, index = joined, 0
+            else:
+                index += 1
+        result.append(rect)
+    return result
+
+
+def scissor(rect: Rect, divisor: int = 1) -> tuple[int, int, int, int]:
+    """As OpenGL wants it, for a buffer that is `divisor` times smaller."""
+    left, bottom = rect[0] // divisor, rect[1] // divisor
+    return left, bottom, -(-rect[2] // divisor) - left, -(-rect[3] // divisor) - bottom

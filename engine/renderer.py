@@ -1,0 +1,118 @@
+"""The 3D picture: a painted backdrop with moving items over it."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import moderngl
+import numpy as np
+
+from engine.compositor import Compositor
+from engine.gpu import Shaders, Size
+from engine.meshes import Meshes
+from engine.overlay import design_size
+from engine.painting import Painting
+from engine.quality import Quality
+from engine.rects import Rect
+from engine.stage import Backdrop, Item
+from engine.transforms import Vector
+
+_REPAINT_SLICE_S = 0.010
+
+
+class Renderer:
+    def __init__(self, ctx: moderngl.Context, shaders: Shaders) -> None:
+        self._ctx, self._shaders = ctx, shaders
+        self._meshes = Meshes(ctx)
+        self._backdrop: Backdrop | None = None
+        self._compositor: Compositor | None = None
+        self._repaint: tuple[Painting, Iterator[None]] | None = None
+        self._items: list[Item] = []
+        self._quality = Quality.MEDIUM
+        self.size: Size = (16, 9)
+        """Of the picture in pixels. It lags behind the window while the backdrop is repainted."""
+
+    def set_backdrop(self, backdrop: Backdrop) -> None:
+        """Start a new scene. The next frame paints it, which takes about a second without a graphics card."""
+        self.release()
+        self._backdrop = backdrop
+
+    def draw(self, items: Sequence[Item]) -> None:
+        """Add items to this frame."""
+        self._items += [item for item in items if item.opacity > 0]
+
+    def project(self, point: Vector) -> tuple[float, float]:
+        """Where a point of the world appears, in the overlay's units."""
+        if self._compositor is not None:
+            to_clip = self._compositor.painting.to_clip
+        elif self._backdrop is not None:
+            to_clip = self._backdrop.camera.matrix(self.size[0] / self.size[1])
+        else:
+            raise RuntimeError("no backdrop has been set")
+        x, y, _, w = to_clip @ np.append(point, 1.0)
+        width, height = design_size(self.size)
+        return float((1 + x / w) / 2 * width), float((1 - y / w) / 2 * height)
+
+    @property
+    def repainting(self) -> bool:
+        return self._repaint is not None
+
+    def begin(self, size: Size, quality: Quality) -> None:
+        """Start a frame. After a resize, carry the repainting a little further, so that no frame stalls."""
+        self._items, self._quality = [], quality
+        if self._compositor is None:
+            self.size = size
+            return
+        if self._repaint and self._repaint[0].size != size:
+            self._abandon_repaint()
+        painting = self._compositor.painting
+        if size != self.size:
+            if self._repaint is None:
+                fresh = Painting(self._ctx, painting.backdrop, size)
+                self._repaint = fresh, fresh.paint(self._shaders, self._meshes)
+            if self._paint_a_slice(self._repaint[1]):
+                painting.release()
+                painting, self._repaint, self.size = self._repaint[0], None, size
+        if painting is not self._compositor.painting or quality is not self._compositor.quality:
+            self._compositor.release()
+            self._compositor = Compositor(self._ctx, self._shaders, self._meshes, painting, quality)
+
+    def _paint_a_slice(self, steps: Iterator[None]) -> bool:
+        deadline_s = time.perf_counter() + _REPAINT_SLICE_S
+        for _ in steps:
+            self._ctx.finish()
+            if time.perf_counter() > deadline_s:
+                return False
+        return True
+
+    def finish(self) -> tuple[moderngl.Texture | None, list[Rect]]:
+        """The picture, if there is a backdrop, and the parts of it that changed."""
+        if self._backdrop is None:
+            return None, []
+        if self._compositor is None:
+            painting = Painting(self._ctx, self._backdrop, self.size)
+            for _ in painting.paint(self._shaders, self._meshes):
+                pass
+            self._compositor = Compositor(self._ctx, self._shaders, self._meshes, painting, self._quality)
+            # Drivers compile a pipeline on first use. Let that happen now, not in the middle of a trial.
+            for sample in (self._items or list(self._backdrop.stills))[:1]:
+                self._compositor.draw(
+                    [replace(sample, opacity=0.5, ground_m=0.0), replace(sample, opacity=1.0)]
+                )
+            self._compositor.draw(self._items)
+            return self._compositor.picture.texture, [(0, 0, *self.size)]
+        return self._compositor.picture.texture, self._compositor.draw(self._items)
+
+    def _abandon_repaint(self) -> None:
+        if self._repaint is not None:
+            self._repaint[0].release()
+            self._repaint = None
+
+    def release(self) -> None:
+        """Forget the scene and free its memory."""
+        self._abandon_repaint()
+        if self._compositor is not None:
+            self._compositor.painting.release()
+            self._compositor.release()
+        self._backdrop = self._compositor = None
+        self._meshes.release()

@@ -1,0 +1,176 @@
+"""A window with an OpenGL 3.3 context, on a display or off-screen."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Self
+
+import moderngl
+import numpy as np
+import pygame
+
+from engine import sdl
+from engine.errors import GraphicsError
+
+MINIMUM_SIZE = (640, 360)
+_DRIVER = "SDL_VIDEODRIVER"
+_BLIND_DRIVERS = ("offscreen", "dummy")
+_CENTRED_ON_DISPLAY = 0x2FFF0000
+_REMEDY = (
+    "Install libgl1, libegl1, libegl-mesa0, libglx-mesa0 and libgl1-mesa-dri, or the graphics card's driver."
+    if sys.platform == "linux"
+    else "Install the graphics card's driver from its maker; a remote desktop may also hide OpenGL."
+)
+
+
+def display_available() -> bool:
+    """Whether a window opened now could be seen."""
+    if pygame.display.get_init():
+        return pygame.display.get_driver() not in _BLIND_DRIVERS
+    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        return False
+    try:
+        pygame.display.init()
+        return pygame.display.get_driver() not in _BLIND_DRIVERS
+    except pygame.error:
+        return False
+    finally:
+        pygame.display.quit()
+
+
+def save_picture(pixels: np.ndarray, path: Path) -> None:
+    """Write what `Window.capture` returned, in the format that the suffix names."""
+    from PIL import Image
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    Image.fromarray(pixels).save(path, compress_level=2, quality=90)
+
+
+def _start_video(offscreen: bool) -> None:
+    os.environ.setdefault("SDL_WINDOWS_DPI_SCALING", "1")
+    # The patient's screen must stay up while the therapist works on another one.
+    os.environ.setdefault("SDL_VIDEO_MINIMIZE_ON_FOCUS_LOSS", "0")
+    chosen = os.environ.get(_DRIVER)
+    if offscreen and sys.platform == "linux":  # elsewhere there is no EGL, and a hidden window serves
+        os.environ[_DRIVER] = "offscreen"
+    elif sys.platform != "linux" and chosen in _BLIND_DRIVERS:
+        del os.environ[_DRIVER]
+    try:
+        pygame.display.init()
+    finally:
+        os.environ.pop(_DRIVER, None)
+        if chosen is not None:
+            os.environ[_DRIVER] = chosen
+    for attribute, value in (
+        (pygame.GL_CONTEXT_MAJOR_VERSION, 3),
+        (pygame.GL_CONTEXT_MINOR_VERSION, 3),
+        (pygame.GL_CONTEXT_PROFILE_MASK, pygame.GL_CONTEXT_PROFILE_CORE),
+        (pygame.GL_CONTEXT_FORWARD_COMPATIBLE_FLAG, 1),
+        (pygame.GL_DEPTH_SIZE, 0),
+    ):
+        pygame.display.gl_set_attribute(attribute, value)
+
+
+class Window:
+    """The one window of the process. Input is in window units, drawing in pixels."""
+
+    def __init__(
+        self,
+        title: str,
+        size: tuple[int, int] = (1280, 720),
+        *,
+        offscreen: bool = False,
+        fullscreen: bool = False,
+        display: int = 0,
+    ) -> None:
+        try:
+            _start_video(offscreen)
+            self.offscreen = offscreen or pygame.display.get_driver() in _BLIND_DRIVERS
+            self.native = pygame.Window(
+                title,
+                size,
+                self._centre_of(display),
+                opengl=True,
+                hidden=offscreen,
+                resizable=not self.offscreen,
+                allow_high_dpi=not self.offscreen,
+            )
+            self.ctx = moderngl.create_context(require=330)
+        except Exception as error:  # moderngl's loaders raise the bare class
+            pygame.display.quit()
+            raise GraphicsError(f"OpenGL 3.3 is not available ({error}). {_REMEDY}") from error
+        self.vsync = not self.offscreen and sdl.enable_vsync()
+        self.fullscreen = False
+        if not self.offscreen:
+            self.native.minimum_size = MINIMUM_SIZE
+        if fullscreen:
+            self.set_fullscreen(True, display)
+
+    @staticmethod
+    def displays() -> list[tuple[int, int]]:
+        """The size of each display. A window must be open."""
+        return pygame.display.get_desktop_sizes()
+
+    def _centre_of(self, display: int) -> tuple[int, int]:
+        # A remembered monitor may since have been unplugged.
+        position = _CENTRED_ON_DISPLAY | (display if 0 <= display < len(self.displays()) else 0)
+        return position, position
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.native.size
+
+    @property
+    def pixel_size(self) -> tuple[int, int]:
+        width, height = sdl.drawable_size() or self.size
+        return max(width, 1), max(height, 1)
+
+    @property
+    def renderer_name(self) -> str:
+        return str(self.ctx.info["GL_RENDERER"])
+
+    def set_fullscreen(self, on: bool, display: int = 0) -> None:
+        if self.offscreen:
+            return
+        self.native.set_windowed()
+        if on:
+            self.native.position = self._centre_of(display)
+            self.native.set_fullscreen(desktop=True)
+        self.fullscreen = on
+
+    def events(self) -> list[pygame.Event]:
+        return pygame.event.get()
+
+    def use(self) -> None:
+        """Direct drawing to the whole window."""
+        screen = self.ctx.screen
+        screen.viewport = screen.scissor = (0, 0, *self.pixel_size)
+        screen.use()
+
+    def clear(self, colour: tuple[float, float, float] = (0.0, 0.0, 0.0)) -> None:
+        self.use()
+        self.ctx.screen.clear(*colour, 1.0)
+
+    def capture(self) -> np.ndarray:
+        """The frame drawn so far, as rows of RGB from the top. Call it before `flip`."""
+        width, height = self.pixel_size
+        data = self.ctx.screen.read(viewport=(0, 0, width, height), components=3, alignment=1)
+        return np.frombuffer(data, np.uint8).reshape(height, width, 3)[::-1].copy()
+
+    def screenshot(self, path: Path) -> None:
+        save_picture(self.capture(), path)
+
+    def flip(self) -> None:
+        self.native.flip()
+
+    def close(self) -> None:
+        if pygame.display.get_init():
+            self.ctx.release()
+            self.native.destroy()
+            pygame.display.quit()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
