@@ -8,8 +8,10 @@ import typer
 from decoding.errors import InputError
 from game.cli.common import say
 from game.cli.evaluate import evaluate
+from game.cli.inspect import inspect
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(inspect)
 app.command()(evaluate)
 
 

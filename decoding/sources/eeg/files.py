@@ -19,6 +19,7 @@ from decoding.sources.eeg.readers.through_mne import read_brainvision, read_fif,
 from decoding.sources.eeg.readers.xdf import read_xdf
 from decoding.sources.eeg.units import check_unit, judge_scale
 from decoding.sources.rates import check_rate
+from decoding.sources.raw import is_raw, read_raw
 from decoding.text import check_file
 
 __all__ = ["read_recording"]
@@ -52,6 +53,9 @@ def read_recording(
     path = Path(path)
     check_rate(rate_hz)
     check_unit(unit)
+    check_file(path, max_bytes=MAX_BINARY_BYTES)
+    if path.suffix == ".regrasp" or is_raw(path):
+        return _read_own(path)
     contents = _open(path, Request(rate_hz, stream))
     montage = choose_montage(path.name, contents.columns, channel_map, keep_emg=keep_emg)
     rate_hz = rate_hz or contents.rate_hz
@@ -81,8 +85,17 @@ def read_recording(
     return Recording(info, samples, markers)
 
 
+def _read_own(path: Path) -> Recording:
+    """A session's own recording was named and scaled as it was made, so it takes no overrides."""
+    recording = read_raw(path)
+    if recording.info.kind is not Kind.EEG:
+        raise InputError(
+            f"{path.name} holds no EEG: it records motion sensors. Open it with `regrasp angles`."
+        )
+    return recording
+
+
 def _open(path: Path, request: Request) -> Contents:
-    check_file(path, max_bytes=MAX_BINARY_BYTES)
     kind = next((kind for kind, (_, suffixes) in _FORMATS.items() if path.suffix.lower() in suffixes), None)
     if kind is None:
         known = ", ".join(f"{kind} ({suffixes[0]})" for kind, (_, suffixes) in _FORMATS.items())
