@@ -25,8 +25,9 @@ class DecoderThread:
 
     def __init__(self, source: Source, processor: Processor) -> None:
         self._source, self._processor = source, processor
-        self._allowed_s = math.inf if source.info.origin is Origin.LIVE else 0.0
-        self._read_s = 0.0
+        self.allowed_s = math.inf if source.info.origin is Origin.LIVE else 0.0
+        self.read_s = 0.0
+        """How far a paced source has been read and decoded."""
         self._batches: deque[Batch] = deque()
         self._calls: deque[Callable[[], None]] = deque()
         self._taps: list[Callable[[Chunk], None]] = []
@@ -38,7 +39,7 @@ class DecoderThread:
 
     def allow(self, until_s: float) -> None:
         with self._changed:
-            self._allowed_s = max(self._allowed_s, until_s)
+            self.allowed_s = max(self.allowed_s, until_s)
             self._changed.notify_all()
 
     def call(self, action: Callable[[], None]) -> None:
@@ -49,15 +50,12 @@ class DecoderThread:
         """Hand every later chunk to `sink`, in the thread."""
         self.call(lambda: self._taps.append(sink))
 
-    @property
-    def caught_up(self) -> bool:
-        """Whether all that was allowed has been read. Never true of a live source that works."""
-        return self._read_s >= self._allowed_s or self._error is not None
-
     def wait(self, timeout_s: float) -> None:
-        """Block until caught up: for play at the highest speed, where no frame clock matters."""
+        """Block until all that was allowed has been read: for play faster than real time."""
         with self._changed:
-            self._changed.wait_for(lambda: self.caught_up, timeout_s)
+            self._changed.wait_for(
+                lambda: self.read_s >= self.allowed_s or self._error is not None, timeout_s
+            )
 
     def drain(self) -> list[Batch]:
         """Every batch since the last call, oldest first."""
@@ -82,7 +80,7 @@ class DecoderThread:
                     self._decode(chunk)
                 if math.isfinite(until_s):
                     with self._changed:
-                        self._read_s = until_s
+                        self.read_s = until_s
                         self._changed.notify_all()
         except Exception as error:
             with self._changed:
@@ -93,8 +91,8 @@ class DecoderThread:
 
     def _next_read(self) -> float | None:
         with self._changed:
-            self._changed.wait_for(lambda: self._closing or self._allowed_s > self._read_s)
-            return None if self._closing else self._allowed_s
+            self._changed.wait_for(lambda: self._closing or self.allowed_s > self.read_s)
+            return None if self._closing else self.allowed_s
 
     def _decode(self, chunk: Chunk) -> None:
         # Taps come first: when the frame loop sees a time, the samples up to it are on record.

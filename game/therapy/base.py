@@ -23,6 +23,7 @@ from game.therapy.scoring import Tally
 from game.therapy.view import View
 
 IN_TRIAL = (Phase.PREPARE, Phase.CUE, Phase.FEEDBACK)
+OPENING_S = 6.0  # time for the tutorial before the first trial
 
 
 @dataclass(frozen=True)
@@ -102,9 +103,13 @@ class Therapy(ABC):
 
     def stop(self) -> None:
         if self.phase is not Phase.DONE:
-            self.pause(Interruption.THERAPIST)
-            self.stopped, self.interruption = True, None
-            self._enter(Phase.DONE)
+            self.stopped = True
+            self._end_early(Interruption.THERAPIST)
+
+    def run_out(self) -> None:
+        """End because a replay has: the session is complete, though a trial under way is void."""
+        if self.phase is not Phase.DONE:
+            self._end_early(Interruption.SIGNAL_LOST)
 
     def take_events(self) -> list[Event]:
         events, self._events = self._events, []
@@ -141,6 +146,11 @@ class Therapy(ABC):
         self.phase, self._phase_start_s = phase, self.now_s
         self.deadline_s = None if length_s is None else self.now_s + length_s
         self._events.append(PhaseChanged(self.now_s, phase, self.cue, self.side))
+
+    def _end_early(self, why: Interruption) -> None:
+        self.pause(why)
+        self.interruption = None
+        self._enter(Phase.DONE)
 
     def _start_run(self, stage: Stage, trials: int) -> None:
         self.stage, self.run, self.trial, self.trials_in_run = stage, self.run + 1, 0, trials

@@ -1,0 +1,106 @@
+"""The session's side of stimulation: what is prescribed, what was delivered, and the audit log."""
+
+from decoding.labels import Side
+from decoding.signal import Origin
+from game.errors import UserError
+from game.records.model import GUEST_ID, Dose
+from game.records.writer import SessionWriter
+from game.session.mode import Setting
+from game.stimulation.checklist import CHECKLIST
+from game.stimulation.client import Stimulator
+from game.stimulation.devices import Device
+from game.stimulation.prescription import Prescription, demo_prescription, parse_channels
+from game.stimulation.status import Status
+
+
+class Current:
+    """Wraps the stimulator, which the console also reaches for titration and arming."""
+
+    def __init__(self, device: Device, setting: Setting) -> None:
+        if setting.protocol.stimulation is None:
+            raise UserError(f"{setting.protocol.name} uses no stimulation. Choose the stimulator `none`.")
+        self.device, self._setting, self._pattern = device, setting, setting.protocol.stimulation
+        # Currents tried on the simulator must never be offered for a real arm.
+        self._key = "prescription" if device.real else "prescription/simulated"
+        self.prescription = self._first_prescription()
+        self.writer: SessionWriter | None = None
+        self.stimulator = Stimulator(device)
+        self.status: Status = self.stimulator.poll()
+        self._counted = self.status
+        self._live = False
+        self._saved: Prescription | None = None
+
+    def connect(self, origin: Origin) -> None:
+        self._live = origin is Origin.LIVE
+        if self.prescription is not None:
+            self.prescribe(self.prescription)
+        self.stimulator.wait_ready()
+
+    def prescribe(self, prescription: Prescription) -> None:
+        """Set the channels. This disarms."""
+        plan = self._setting.plan
+        self.stimulator.configure(
+            self._pattern, prescription, live=self._live, bench=plan.bench, sham=self._setting.sham
+        )
+        self.prescription = prescription
+
+    def arm_as_prescribed(self) -> None:
+        """For the command line, where `--arm` stands for the check and the confirmation."""
+        if self.prescription is None:
+            raise UserError(
+                "No channel is set. Give --channel NUMBER:SIDE:MILLIAMPS, or titrate in the console."
+            )
+        self.stimulator.arm(CHECKLIST)
+        self.stimulator.confirm()
+
+    def poll(self) -> None:
+        self.status = self.stimulator.poll()
+        self._log()
+
+    @property
+    def sides(self) -> frozenset[Side]:
+        return frozenset(flow.side for flow in self.status.flowing)
+
+    def start_trial(self) -> None:
+        self._counted = self.status
+
+    def settle(self) -> None:
+        """Where nothing is real, wait for the exact count, so that a replay always gives the same trials."""
+        if not self.device.real and not self._live:
+            self.status = self.stimulator.sync()
+
+    def dose(self) -> Dose:
+        """What was delivered since `start_trial`."""
+        now, then = self.status, self._counted
+        return Dose(
+            now.pulses > then.pulses, now.dose_s - then.dose_s, 1000 * (now.charge_mc - then.charge_mc)
+        )
+
+    def save_prescription(self) -> None:
+        """Keep confirmed currents for the patient's next session. Not a guest's, and not a bench test's."""
+        setting, confirmed = self._setting, self.status.prescription
+        if setting.patient.id == GUEST_ID or setting.plan.bench or not self.status.confirmed:
+            return
+        if confirmed is not None and confirmed != self._saved:
+            setting.store.documents.put(self._key, confirmed.model_dump(mode="json"), setting.patient.id)
+            self._saved = confirmed
+
+    def close(self) -> None:
+        self.stimulator.close()
+        self._log()
+
+    def _first_prescription(self) -> Prescription | None:
+        setting = self._setting
+        data = setting.store.documents.get(self._key, setting.patient.id)
+        saved = None if data is None else Prescription.from_data(data)
+        if setting.plan.channels:
+            return parse_channels(setting.plan.channels, saved)
+        return saved if self.device.real else demo_prescription(self._pattern)
+
+    def _log(self) -> None:
+        for event in self.stimulator.take_events():
+            details = {**event.details, "at": event.at}
+            if self.writer is not None:
+                self.writer.audit(event.kind, details, time_s=event.time_s)
+            else:
+                self._setting.store.audit.add(self._setting.patient.id, event.kind, details)

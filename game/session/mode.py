@@ -1,0 +1,112 @@
+"""What differs between the kinds of therapy, as the session sees it."""
+
+import importlib
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from decoding.labels import Side
+from decoding.signal import Processor, Reading, Source
+from game.records.model import Patient
+from game.records.store import Store
+from game.records.writer import SessionWriter
+from game.session.plan import Plan
+from game.therapy.base import Therapy
+from game.therapy.events import Event
+from game.therapy.protocol import Protocol
+from game.therapy.view import View
+
+# protocol kind -> "module:class", imported on demand
+MODES = {
+    "motor": "game.session.motor:MotorMode",
+    "arm": "game.session.arm:ArmMode",
+    "rest": "game.session.rest:RestMode",
+}
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The plan, with everything that it left open filled in."""
+
+    plan: Plan
+    protocol: Protocol
+    patient: Patient
+    store: Store
+    side: Side
+    seed: int
+    sham: bool
+    real_stimulator: bool
+
+
+@dataclass(frozen=True)
+class Controls:
+    """Keys held and the pointer, for the sources that a person can steer."""
+
+    left: bool = False
+    right: bool = False
+    up: bool = False
+    down: bool = False
+    pointer: tuple[float, float] | None = None
+    """From -1 to 1 across the scene; x right, y up."""
+    button: bool = False
+
+
+class Mode(ABC):
+    """Opens the source and its processor, makes the therapy, and does the work around it.
+
+    The constructor may block. Everything else is called from the frame loop and must not.
+    """
+
+    source: Source
+    processor: Processor
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self.notices: list[str] = []
+        """Things that the therapist should be told; the session takes them."""
+
+    @property
+    def ready(self) -> bool:
+        """Whether play can begin. Sensors must first be set up."""
+        return True
+
+    @property
+    def usable(self) -> bool:
+        """Whether the signal that arrives is good enough to play on."""
+        return True
+
+    @property
+    def hint(self) -> str | None:
+        """One line for the player, in their language."""
+        return None
+
+    @abstractmethod
+    def begin(self, writer: SessionWriter) -> Therapy:
+        """Make the therapy; the session starts it."""
+
+    def observe(self, reading: Reading) -> None:  # noqa: B027
+        """Called with every reading, before play too, and after the therapy has seen it."""
+
+    def handle(self, event: Event) -> None:  # noqa: B027
+        """Called with every event of the therapy."""
+
+    def poll(self) -> None:  # noqa: B027
+        """Called once a frame, to collect work done in the background."""
+
+    def steer(self, controls: Controls, now_s: float) -> None:  # noqa: B027
+        """Called once a frame in a window."""
+
+    def recentre(self) -> None:  # noqa: B027
+        """Take the present posture as straight ahead."""
+
+    def complete(self, view: View) -> View:
+        """Add what the therapy does not know."""
+        return view
+
+    def finish(self) -> None:  # noqa: B027
+        """Save what the next session needs, and end background work. Called even if play never began."""
+
+
+def open_mode(setting: Setting) -> Mode:
+    module, name = MODES[setting.protocol.kind].split(":")
+    mode: type[Mode] = getattr(importlib.import_module(module), name)
+    return mode(setting)

@@ -1,0 +1,85 @@
+"""Everything that is chosen before a session."""
+
+from enum import StrEnum
+from pathlib import Path
+
+from pydantic import Field
+
+from decoding.eeg.triggers import TriggerKind
+from decoding.labels import Side
+from game.errors import UserError
+from game.preferences import Preferences
+from game.therapy.difficulty import Difficulty
+from game.therapy.protocol import Section
+
+MAX_TRIALS = 5000
+
+
+class SourceKind(StrEnum):
+    SIMULATED = "simulated"
+    KEYBOARD = "keyboard"
+    FILE = "file"
+    LSL = "lsl"
+    XBUS = "xbus"
+    AWINDA = "awinda"
+    MVN = "mvn"
+
+
+class Plan(Section):
+    """None leaves a choice to the protocol or the patient's record."""
+
+    patient_id: str | None = None
+    protocol: str = "wrist-imagery"
+    """A name, or the path of a protocol file."""
+    scene: str | None = None
+    difficulty: Difficulty = Difficulty.NORMAL
+    trials: int | None = Field(None, ge=1, le=MAX_TRIALS)
+    side: Side | None = None
+    preferences: Preferences = Preferences()
+    condition: str = Field("", max_length=200)
+    seed: int | None = Field(None, ge=0, lt=2**32)
+
+    source: str = "simulated"
+    speed: float = Field(1.0, gt=0, allow_inf_nan=True)
+    """Signal seconds per second, for a replay or a simulation; infinity is as fast as possible."""
+    skill: float = Field(0.85, ge=0, le=1)
+    """Of the simulated participant."""
+    demo: bool = False
+    """The simulated participant arrives calibrated, and the keyboard can take over."""
+    calibrate_on: tuple[Path, ...] = ()
+    events: str | None = None
+    rate_hz: float | None = None
+    channel_map: str | None = None
+    stream: str | None = None
+    unit: str | None = None
+    lsl_network: bool = False
+    lsl_outlet: bool = False
+
+    calibration_trials: int | None = Field(None, ge=8, le=1000)
+    fresh_calibration: bool = False
+    """Leave the patient's earlier days out."""
+    published_method: bool = False
+    decoder: str | None = None
+    trigger: TriggerKind | None = None
+    false_trigger_ceiling: float = Field(0.3, ge=0.01, le=0.5)
+
+    stimulator: str = "none"
+    channels: tuple[str, ...] = ()
+    """NUMBER:SIDE:MILLIAMPS[:MUSCLE]; none means the patient's saved channels."""
+    bench: bool = False
+    sham: bool = False
+
+    @property
+    def source_kind(self) -> SourceKind:
+        try:
+            return SourceKind(self.source.partition(":")[0].strip().lower())
+        except ValueError:
+            raise UserError(
+                f"There is no source {self.source!r}. Choose simulated, keyboard, file:PATH, lsl[:NAME], "
+                "xbus:PORT, awinda or mvn[:PORT]."
+            ) from None
+
+    @property
+    def source_address(self) -> str:
+        """What follows the colon: a path, a stream's name or a port."""
+        return self.source.partition(":")[2]

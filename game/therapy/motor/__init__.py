@@ -1,0 +1,1 @@
+"""The motor EEG therapies: imagine or attempt a movement on cue."""

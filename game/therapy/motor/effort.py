@@ -1,0 +1,93 @@
+"""One trial's effort: how the hand moves, when the trial is won, and whether current is wanted."""
+
+from dataclasses import dataclass
+
+from decoding.eeg.readings import Decision
+from game.therapy.motor.judge import Judge
+from game.therapy.view import Gesture, HandView
+
+RISE_S = 2.5
+"""Correct decisions for this long take the hand as far as it goes without a trigger."""
+FINISH_S = 0.8
+_MAX_DECISION_GAP_S = 0.25
+
+
+@dataclass(frozen=True)
+class Movement:
+    """How the protocol's gesture and stimulation unfold."""
+
+    gesture: Gesture
+    burst_s: float = 0.0
+    """Length of a fixed burst."""
+    follows: bool = False
+    """Current follows each correct decision instead."""
+    before_trigger: bool = False
+    """It does so even before the trial is won, as in the published rule."""
+
+    @property
+    def hold_s(self) -> float:
+        """How long the feedback phase stays open after a trigger."""
+        return max(self.burst_s + 0.1, 1.2, self.finish_s + 0.2)
+
+    @property
+    def finish_s(self) -> float:
+        # Closing and opening keep step with the flexors and then the extensors.
+        return max(self.burst_s, 3.0) if self.gesture is Gesture.CLOSE_OPEN else FINISH_S
+
+    @property
+    def reach_before_trigger(self) -> float:
+        return 0.25 if self.gesture is Gesture.CLOSE_OPEN else 0.65
+
+
+class Effort:
+    """With no judge it is a calibration trial: nothing is decided, and no current is wanted."""
+
+    def __init__(self, movement: Movement, onset_s: float, start_s: float, judge: Judge | None) -> None:
+        self.movement, self.onset_s, self.start_s, self.judge = movement, onset_s, start_s, judge
+        self.won_s: float | None = None
+        self.assisted = False
+        self.artifact = False
+        self.trace: list[tuple[float, float]] = []
+        self._artifacts: list[bool] = []
+        self._progress = 0.0
+        self._last_s = start_s
+
+    def update(self, decision: Decision) -> None:
+        self.artifact = decision.artifact
+        if self.won_s is None:  # afterwards the stimulation's own artifact would be counted
+            self._artifacts.append(decision.artifact)
+        if self.judge is None or self.assisted:
+            return
+        self.judge.update(decision)
+        if self.won_s is None:
+            self.trace.append((round(decision.time_s - self.onset_s, 3), round(self.judge.evidence, 3)))
+            if self.judge.correct and decision.time_s > self.start_s:
+                rise = min(decision.time_s - self._last_s, _MAX_DECISION_GAP_S) / RISE_S
+                reach = self.movement.reach_before_trigger
+                self._progress = min(reach, self._progress + reach * rise)
+            if self.judge.fired:
+                self.won_s = decision.time_s
+        self._last_s = max(self._last_s, decision.time_s)
+
+    def assist(self, now_s: float) -> None:
+        self.won_s, self.assisted = now_s, True
+
+    @property
+    def artifact_share(self) -> float | None:
+        return sum(self._artifacts) / len(self._artifacts) if self._artifacts else None
+
+    @property
+    def wants_current(self) -> bool:
+        if self.judge is None:
+            return False
+        won = self.won_s is not None
+        if self.assisted or not self.movement.follows:
+            return won
+        return self.judge.correct and (won or self.movement.before_trigger)
+
+    def hand(self, now_s: float) -> HandView:
+        progress = self._progress
+        if self.won_s is not None:
+            progress += (1 - progress) * min(1.0, (now_s - self.won_s) / self.movement.finish_s)
+        evidence = self.judge.evidence if self.judge else 0.0
+        return HandView(self.movement.gesture, progress, evidence, self.artifact)

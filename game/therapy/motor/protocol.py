@@ -1,0 +1,113 @@
+"""The settings of a motor EEG protocol."""
+
+from typing import Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from decoding.eeg.decoders import DECODERS
+from decoding.eeg.triggers import TriggerKind
+from decoding.labels import Label
+from game.therapy.difficulty import Challenge
+from game.therapy.protocol import Protocol, Seconds, Section
+from game.therapy.view import Gesture
+
+TASKS = (
+    (Label.LEFT, Label.RIGHT),
+    (Label.ATTEMPT, Label.REST),
+    (Label.LEFT, Label.RIGHT, Label.REST),
+)
+
+
+class Runs(Section):
+    """A number of like runs. A trial is: prepare, cue, the patient's effort, rest."""
+
+    runs: int = Field(ge=1, le=20)
+    trials: int = Field(ge=1, le=250)
+    prepare_s: float = Field(ge=1, le=60)
+    cue_s: float = Field(ge=0, le=10)
+    """From the cue to the start of feedback."""
+    rest_s: tuple[Seconds, Seconds]
+    """Each rest is drawn evenly between these two."""
+
+    @field_validator("rest_s")
+    @classmethod
+    def _ordered(cls, rest_s: tuple[float, float]) -> tuple[float, float]:
+        if not 1 <= rest_s[0] <= rest_s[1]:
+            raise ValueError("give the shortest rest, at least 1 s, then the longest")
+        return rest_s
+
+
+class Calibration(Runs):
+    effort_s: float = Field(ge=1.5, le=30)
+    returning_trials: int = Field(ge=8, le=250)
+    """The whole calibration of a patient who has played this task before."""
+    hand_moves: bool
+    """Whether the virtual hand moves, whatever the brain does."""
+    learn_from_s: float = Field(0.5, ge=0, le=5)
+    """The decoder learns from this long after the cue until the effort ends."""
+
+
+class Feedback(Runs):
+    returning_runs: int = Field(ge=1, le=20)
+    ends_on_trigger: bool
+    self_paced: bool = False
+    """Each trial waits for the therapist's key."""
+    retrain: bool = False
+    break_s: Seconds = 60
+
+
+class Level(Section):
+    false_trigger_budget: float = Field(ge=0.01, le=0.5)
+    allowed_s: float = Field(ge=1.5, le=60)
+
+
+class Levels(Section):
+    easy: Level
+    normal: Level
+    hard: Level
+
+    def at(self, challenge: Challenge, ceiling: float) -> Level:
+        """What the present challenge means, with the budget held under the therapist's ceiling."""
+        three = (self.easy, self.normal, self.hard)
+        budget = challenge.pick(*(level.false_trigger_budget for level in three))
+        allowed_s = challenge.pick(*(level.allowed_s for level in three))
+        return Level(false_trigger_budget=min(round(budget, 3), ceiling), allowed_s=round(allowed_s, 2))
+
+
+class Method(Section):
+    decoder: str = "riemann"
+    trigger: TriggerKind = TriggerKind.EVIDENCE
+
+    @field_validator("decoder")
+    @classmethod
+    def _known(cls, decoder: str) -> str:
+        if decoder not in DECODERS:
+            raise ValueError(f"there is no decoder {decoder!r}; choose {', '.join(DECODERS)}")
+        return decoder
+
+
+class MotorProtocol(Protocol):
+    kind: Literal["motor"]
+    classes: tuple[Label, ...]
+    gesture: Gesture
+    method: Method = Method()
+    published: Method
+    """The decoder and trigger of the work that this protocol comes from."""
+    calibration: Calibration
+    feedback: Feedback
+    difficulty: Levels
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        if self.classes not in TASKS:
+            raise ValueError(f"classes must be one of {[[str(label) for label in task] for task in TASKS]}")
+        if self.calibration.cue_s + self.calibration.effort_s - self.calibration.learn_from_s < 1.5:
+            raise ValueError("calibration leaves the decoder less than 1.5 s of each trial to learn from")
+        if Label.REST in self.classes and min(self.calibration.prepare_s, self.feedback.prepare_s) < 3:
+            raise ValueError("rest is learned before the cue, so prepare_s must be at least 3")
+        return self
+
+    @property
+    def movements(self) -> tuple[Label, ...]:
+        """The classes that are cued."""
+        return tuple(label for label in self.classes if label is not Label.REST)
