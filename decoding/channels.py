@@ -108,11 +108,7 @@ def position_3d(name: str) -> tuple[float, float, float] | None:
         return _on_sphere(abs(row), sign * (column if row < 0 else 10 - column))
     if column >= _RING:
         return _on_sphere(column, sign * (5 + row))
-    ring = _on_sphere(_RING, sign * (5 + row))
-    arc = math.acos(sum(a * b for a, b in zip(midline, ring, strict=True)))
-    near, far = (math.sin(share * arc) / math.sin(arc) for share in (1 - column / _RING, column / _RING))
-    x, y, z = (near * a + far * b for a, b in zip(midline, ring, strict=True))
-    return x, y, z
+    return _along_row(midline, _on_sphere(_RING, sign * (5 + row)), column / _RING)
 
 
 def position(name: str) -> tuple[float, float] | None:
@@ -128,6 +124,17 @@ def position(name: str) -> tuple[float, float] | None:
 def _on_sphere(steps_from_top: float, steps_from_nose: float) -> tuple[float, float, float]:
     polar, azimuth = steps_from_top * _STEP_RAD, steps_from_nose * _STEP_RAD
     return math.sin(polar) * math.sin(azimuth), math.sin(polar) * math.cos(azimuth), math.cos(polar)
+
+
+def _along_row(
+    midline: tuple[float, float, float], end: tuple[float, float, float], share: float
+) -> tuple[float, float, float]:
+    """A row is the circle through its midline site and its two ends, divided evenly."""
+    drop = math.dist(midline[1:], end[1:])
+    arc = 2 * math.atan2(drop, abs(end[0]))
+    fallen = (1 - math.cos(share * arc)) / (1 - math.cos(arc))
+    y, z = (a + fallen * (b - a) for a, b in zip(midline[1:], end[1:], strict=True))
+    return end[0] * math.sin(share * arc) / math.sin(arc), y, z
 
 
 @lru_cache(maxsize=1024)

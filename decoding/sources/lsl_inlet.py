@@ -11,7 +11,7 @@ from decoding.errors import InputError
 from decoding.signal import Chunk
 from decoding.sources.lsl import DISCOVERY_S, StreamEntry, discover, load_pylsl
 from decoding.sources.lsl_clock import Pull, SampleClock, Timing, measure_timing
-from decoding.sources.rates import GROSS_MISMATCH, check_rate, settle_rate
+from decoding.sources.rates import SLIGHT_MISMATCH, check_rate, settle_rate
 
 WAIT_S = 0.05
 SILENCE_S = 2.0
@@ -98,9 +98,14 @@ class Inlet:
         while self._connection and (elapsed_s := time.monotonic() - begun_s) < _LONGEST_PROBE_S:
             if pull := self._pull():
                 pulls.append(pull)
-            if expected_hz and elapsed_s >= check_at_s and len(pulls) >= 4:
+            if elapsed_s >= check_at_s and len(pulls) >= 4:
                 check_at_s += _SHORTEST_PROBE_S / 2
-                if abs(measure_timing(pulls).measured_hz / expected_hz - 1) < GROSS_MISMATCH / 3:
+                timing = measure_timing(pulls)
+                if (
+                    abs(timing.measured_hz / expected_hz - 1) < SLIGHT_MISMATCH
+                    if expected_hz
+                    else timing.exact
+                ):
                     break
         if len(pulls) < 2:
             raise InputError(

@@ -4,7 +4,7 @@ import math
 
 from decoding.errors import InputError
 
-GROSS_MISMATCH = 0.1
+SLIGHT_MISMATCH, GROSS_MISMATCH = 0.03, 0.25
 STAMP_UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
 
 
@@ -33,7 +33,7 @@ def settle_rate(
             f"{name} should run at {rate_hz:g} Hz, but about {measured_hz:.0f} samples come each second. "
             f"Correct the rate in the amplifier's program, or give the true one with --rate."
         )
-    if mismatch > GROSS_MISMATCH / 3:
+    if mismatch > SLIGHT_MISMATCH:
         return rate_hz, [f"The rate is taken as {rate_hz:g} Hz, although {measured_hz:.1f} Hz was measured."]
     return rate_hz, []
 

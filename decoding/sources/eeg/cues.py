@@ -18,8 +18,9 @@ _USUAL_NAMES = {
     Label.REST: ("T0", "rest", "cue rest"),
     Label.ATTEMPT: ("attempt", "cue attempt"),
 }
+_BRAINVISION_TYPE = re.compile(r"^(Stimulus|Response|Comment|Event)/")
 # BCI Essentials sends `paradigm,classes,class,seconds` for every window of a trial.
-_WINDOW_MARKER = re.compile(r"(?:switch|mi),\d+,(-?\d+),[\d.]+")
+_WINDOW_MARKER = re.compile(r"(switch|mi),\d+,-?\d+,[\d.]+")
 _SWITCH_CLASSES = {"switch,3,0,2": Label.REST, "switch,3,1,2": Label.LEFT, "switch,3,2,2": Label.RIGHT}
 _DEFAULT_EVENTS = {name: label for label, names in _USUAL_NAMES.items() for name in names} | _SWITCH_CLASSES
 
@@ -61,8 +62,7 @@ def find_cues(recording: Recording, events: Mapping[str, Label] | None = None) -
     labels = {_key(name): label for name, label in (events or _DEFAULT_EVENTS).items()}
     cues = []
     for marker in _one_per_trial(sorted(recording.markers, key=lambda marker: marker.time_s)):
-        # BrainVision puts a type before the name, as in `Stimulus/S  1`.
-        label = labels.get(_key(marker.name)) or labels.get(_key(marker.name.rpartition("/")[2]))
+        label = labels.get(_key(marker.name)) or labels.get(_key(_BRAINVISION_TYPE.sub("", marker.name)))
         if label is not None:
             cues.append(Cue(marker.time_s, label, marker.duration_s))
     if cues:

@@ -19,7 +19,7 @@ from decoding.sources.eeg.readers.through_mne import read_brainvision, read_fif,
 from decoding.sources.eeg.readers.xdf import read_xdf
 from decoding.sources.eeg.units import check_unit, judge_scale
 from decoding.sources.rates import check_rate
-from decoding.sources.raw import is_raw, read_raw
+from decoding.sources.raw import SUFFIX, is_raw, read_raw
 from decoding.text import check_file
 
 __all__ = ["read_recording"]
@@ -54,7 +54,7 @@ def read_recording(
     check_rate(rate_hz)
     check_unit(unit)
     check_file(path, max_bytes=MAX_BINARY_BYTES)
-    if path.suffix == ".regrasp" or is_raw(path):
+    if path.suffix == SUFFIX or is_raw(path):
         return _read_own(path)
     contents = _open(path, Request(rate_hz, stream))
     montage = choose_montage(path.name, contents.columns, channel_map, keep_emg=keep_emg)
