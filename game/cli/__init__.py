@@ -1,8 +1,12 @@
 """The `regrasp` command."""
 
+from game import process
+
 
 def main() -> None:
-    # Imported here, so that a spawned child process does not load the command line again.
+    process.limit_threads()
+    process.prepare()
+    # Imported here: after the thread limit, and not again by a spawned child process.
     from game.cli.app import run
 
     run()

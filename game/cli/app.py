@@ -6,11 +6,16 @@ import sys
 import typer
 
 from decoding.errors import InputError
+from engine.errors import GraphicsError
 from game.cli.common import say
+from game.cli.demo import demo
 from game.cli.evaluate import evaluate
 from game.cli.inspect import inspect
+from game.cli.play import play
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(demo)
+app.command()(play)
 app.command()(inspect)
 app.command()(evaluate)
 
@@ -26,6 +31,6 @@ def run() -> None:
             stream.reconfigure(errors="backslashreplace")  # a name must not crash a legacy console
     try:
         app(prog_name="regrasp")
-    except InputError as error:
+    except (InputError, GraphicsError) as error:
         say(f"regrasp: {error}")
         sys.exit(2)

@@ -75,10 +75,7 @@ class MotorMode(EegMode):
         """The latest calibration, at the present difficulty."""
         if self.model is None:
             return None if self._problem is None else Review(None, None, self._problem)
-        level = self.therapy.level
-        allowed_s = min(level.allowed_s, self._recorded_s - self.protocol.feedback.cue_s)
-        expected = self.model.triggers.expected(budget=level.false_trigger_budget, allowed_s=allowed_s)
-        return Review(self.model.report, expected)
+        return Review(self.model.report, self._expected(self.model))
 
     @property
     def hint(self) -> str | None:
@@ -241,17 +238,21 @@ class MotorMode(EegMode):
             progress=lambda done: setattr(self, "_progress", done),
         )
 
+    def _expected(self, model: Model) -> Rates:
+        level = self.therapy.level
+        allowed_s = min(level.allowed_s, self._recorded_s - self.protocol.feedback.cue_s)
+        return model.triggers.expected(budget=level.false_trigger_budget, allowed_s=allowed_s)
+
     def _record_calibration(self, model: Model) -> None:
-        review = self.review
-        assert review is not None and review.expected is not None
+        expected = self._expected(model)
         self._writer.calibration(
             {
                 **asdict(model.report),
                 "decoder": self.method.decoder,
                 "trigger": self.method.trigger,
                 "earlier_sessions": len(self._earlier),
-                "expected_hit_rate": review.expected.hit_rate,
-                "expected_false_trigger_rate": review.expected.false_trigger_rate,
+                "expected_hit_rate": expected.hit_rate,
+                "expected_false_trigger_rate": expected.false_trigger_rate,
                 "relevance": dict(model.relevance),
             }
         )

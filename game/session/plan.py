@@ -83,3 +83,7 @@ class Plan(Section):
     def source_address(self) -> str:
         """What follows the colon: a path, a stream's name or a port."""
         return self.source.partition(":")[2]
+
+    @property
+    def live(self) -> bool:
+        return self.source_kind not in (SourceKind.SIMULATED, SourceKind.KEYBOARD, SourceKind.FILE)

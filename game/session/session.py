@@ -95,6 +95,7 @@ class Session:
             if self.live:
                 self._follow_live_signal()
             else:
+                self._dispatch()
                 self._follow_paced_signal(dt_s)
             self._guard()
         except BaseException:

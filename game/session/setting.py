@@ -6,11 +6,9 @@ from game.errors import UserError
 from game.records.store import Store
 from game.scenes.registry import Family, scene_info, scenes_for
 from game.session.mode import Setting
-from game.session.plan import Plan, SourceKind
+from game.session.plan import Plan
 from game.stimulation.devices import Device, parse_stimulator
 from game.therapy.protocol import Protocol, load_protocol
-
-_OFFLINE = (SourceKind.SIMULATED, SourceKind.KEYBOARD, SourceKind.FILE)
 
 
 def resolve(plan: Plan, store: Store) -> tuple[Setting, Device | None]:
@@ -18,14 +16,13 @@ def resolve(plan: Plan, store: Store) -> tuple[Setting, Device | None]:
     protocol = load_protocol(plan.protocol, store.folder)
     scene_for(plan, protocol)
     device = parse_stimulator(plan.stimulator)
-    live = plan.source_kind not in _OFFLINE
     real = device is not None and device.real
-    if plan.speed != 1.0 and (live or real):
+    if plan.speed != 1.0 and (plan.live or real):
         raise UserError(
             "A real device works in real time. Leave out --speed, or use no real source or stimulator."
         )
     if device is not None:
-        device.check_source(live=live, bench=plan.bench)
+        device.check_source(live=plan.live, bench=plan.bench)
     elif plan.channels:
         raise UserError("--channel needs a stimulator. Add --stimulator, or leave the channels out.")
     patient = store.patients.guest() if plan.patient_id is None else store.patients.get(plan.patient_id)

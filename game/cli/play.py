@@ -1,0 +1,152 @@
+"""`regrasp play`: one session from the command line."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from decoding.eeg.triggers import TriggerKind
+from decoding.labels import Side
+from game.cli.common import DataDir, JsonFlag
+from game.cli.reading import ChannelMapOption, EventsOption, RateOption, StreamOption, UnitOption
+from game.errors import UserError
+from game.play.orders import IfChance, Orders
+from game.therapy.difficulty import Difficulty
+
+Scene = Annotated[str | None, typer.Option(help="The game to play; by default the protocol's own.")]
+Trials = Annotated[int | None, typer.Option(help="Number of feedback trials.")]
+Seed = Annotated[int | None, typer.Option(help="Repeats a session's cue order and simulation.")]
+Headless = Annotated[bool, typer.Option("--headless", help="Draw off-screen, with no window or sound.")]
+Speed = Annotated[str | None, typer.Option(metavar="FACTOR|max", help="For a replay or simulation only.")]
+ScreenshotDir = Annotated[Path | None, typer.Option(metavar="DIR", help="Save a picture of each phase.")]
+Language = Annotated[str | None, typer.Option(metavar="en|es", help="By default the patient's own.")]
+Size = Annotated[str, typer.Option(metavar="WIDTHxHEIGHT", help="Size of the window.")]
+
+
+def play(
+    patient: Annotated[str | None, typer.Option(metavar="ID", help="By default a guest.")] = None,
+    protocol: Annotated[
+        str | None, typer.Option(help="A name or a .toml file; by default the scene's own.")
+    ] = None,
+    scene: Scene = None,
+    difficulty: Difficulty = Difficulty.NORMAL,
+    trials: Trials = None,
+    side: Annotated[Side | None, typer.Option(help="The arm to train; by default the affected one.")] = None,
+    panel: Annotated[
+        str | None, typer.Option(metavar="off|every-ten|constant", help="The score panel.")
+    ] = None,
+    language: Language = None,
+    condition: Annotated[str, typer.Option(help="A free label for the session's record.")] = "",
+    seed: Seed = None,
+    source: Annotated[
+        str, typer.Option(help="simulated, keyboard, file:PATH, lsl[:NAME], xbus:PORT, awinda or mvn[:PORT].")
+    ] = "simulated",
+    skill: Annotated[float | None, typer.Option(help="Of the simulated participant, 0 to 1.")] = None,
+    calibrate_on: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Train on this recording. Repeatable.")
+    ] = None,
+    events: EventsOption = None,
+    rate: RateOption = None,
+    channel_map: ChannelMapOption = None,
+    stream: StreamOption = None,
+    unit: UnitOption = None,
+    lsl_network: Annotated[bool, typer.Option("--lsl-network", help="Let LSL leave this computer.")] = False,
+    lsl_outlet: Annotated[bool, typer.Option("--lsl-outlet", help="Publish markers over LSL.")] = False,
+    calibration_trials: Annotated[int | None, typer.Option(help="Length of the calibration.")] = None,
+    fresh_calibration: Annotated[
+        bool, typer.Option("--fresh-calibration", help="Leave the patient's earlier days out.")
+    ] = False,
+    decoder: Annotated[str | None, typer.Option(help="riemann, csp, sda, fbcsp or psd-gaussian.")] = None,
+    trigger: Annotated[TriggerKind | None, typer.Option(help="The rule that wins a trial.")] = None,
+    published_method: Annotated[
+        bool, typer.Option("--published-method", help="Use the decoder and rule of the protocol's source.")
+    ] = False,
+    false_trigger_ceiling: Annotated[
+        float | None, typer.Option(help="No difficulty budgets more false triggers than this (0.3).")
+    ] = None,
+    if_chance: Annotated[IfChance, typer.Option(help="If calibration does not beat chance.")] = IfChance.ASK,
+    stimulator: Annotated[
+        str | None,
+        typer.Option(
+            help="none, simulated, or rehastim2, rehamove3, p24, rehastim1 or motionstim8 with :PORT. "
+            "By default simulated, or none with a live source."
+        ),
+    ] = None,
+    channel: Annotated[
+        list[str] | None, typer.Option(metavar="NUMBER:SIDE:MILLIAMPS[:MUSCLE]", help="Repeatable.")
+    ] = None,
+    arm: Annotated[
+        bool,
+        typer.Option(
+            "--arm", help="Let a real stimulator deliver: you have ruled out the contraindications."
+        ),
+    ] = False,
+    bench: Annotated[
+        bool, typer.Option("--bench", help="Nobody is connected, so any source may drive a real stimulator.")
+    ] = False,
+    sham: Annotated[bool, typer.Option("--sham", help="Trials are won by lot, not by the brain.")] = False,
+    headless: Headless = False,
+    size: Size = "1280x720",
+    fullscreen: Annotated[bool, typer.Option("--fullscreen")] = False,
+    speed: Speed = None,
+    screenshots: ScreenshotDir = None,
+    data_dir: DataDir = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Play one session. Esc stops stimulation, P pauses, S skips, Q ends."""
+    from game.cli import playing
+    from game.records.store import Store
+
+    with Store(data_dir) as store:
+        plan = playing.make_plan(
+            store,
+            look={"panel": panel, "language": language},
+            patient_id=patient,
+            protocol=protocol,
+            scene=scene,
+            difficulty=difficulty,
+            trials=trials,
+            side=side,
+            condition=condition,
+            seed=seed,
+            source=source,
+            speed=parse_speed(speed),
+            skill=skill,
+            calibrate_on=calibrate_on,
+            events=events,
+            rate_hz=rate,
+            channel_map=channel_map,
+            stream=stream,
+            unit=unit,
+            lsl_network=lsl_network,
+            lsl_outlet=lsl_outlet,
+            calibration_trials=calibration_trials,
+            fresh_calibration=fresh_calibration,
+            decoder=decoder,
+            trigger=trigger,
+            published_method=published_method,
+            false_trigger_ceiling=false_trigger_ceiling,
+            stimulator=stimulator,
+            channels=channel,
+            bench=bench,
+            sham=sham,
+        )
+        if arm:
+            playing.check_contraindications(plan)
+        screen = playing.make_display(headless, size, fullscreen, screenshots)
+        playing.report(playing.run(plan, store, screen, Orders(arm, if_chance)), as_json)
+
+
+def parse_speed(text: str | None) -> float | None:
+    if text is None:
+        return None
+    if text.strip().lower() == "max":
+        return math.inf
+    try:
+        speed = float(text)
+    except ValueError:
+        speed = math.nan
+    if not 0.1 <= speed <= 1000:
+        raise UserError(f"--speed cannot be {text!r}. Give a factor from 0.1 to 1000, or max.")
+    return speed

@@ -1,0 +1,151 @@
+"""What `play` and `demo` share: making the plan, running it, and telling how it went."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from engine.window import display_available
+from game.cli.common import print_json, say
+from game.errors import UserError
+from game.i18n import set_language
+from game.play.loop import Display, play
+from game.play.orders import Orders
+from game.preferences import Preferences
+from game.records.model import Trial
+from game.records.store import Store
+from game.scenes.registry import scene_info
+from game.session.plan import Plan
+from game.session.setting import resolve
+from game.stimulation.checklist import CHECKLIST
+from game.stimulation.devices import parse_stimulator
+from game.therapy.events import Outcome, Stage
+from game.therapy.protocol import load_protocol, protocol_files
+
+_FIRST_CHOICE = {"motor": "wrist-imagery"}
+
+
+@dataclass(frozen=True)
+class Played:
+    result: dict[str, Any]
+    trouble: str | None
+
+
+def make_plan(store: Store, *, look: Mapping[str, Any], **choices: Any) -> Plan:
+    """A checked plan from the options that were given, and the patient's saved preferences."""
+    given = {name: value for name, value in choices.items() if value is not None}
+    patient = store.patients.get(given["patient_id"]).id if "patient_id" in given else None
+    saved = (patient and store.documents.get("preferences", patient)) or {}
+    preferences = {name: value for name, value in {**saved}.items() if name in Preferences.model_fields}
+    preferences |= {name: value for name, value in look.items() if value is not None}
+    if "protocol" not in given and "scene" in given:
+        given["protocol"] = _protocol_for(given["scene"])
+    plan = Plan.of(**given, preferences=preferences)
+    if "stimulator" not in given and not plan.live and load_protocol(plan.protocol, store.folder).stimulation:
+        plan = plan.model_copy(update={"stimulator": "simulated"})
+    resolve(plan, store)
+    set_language(plan.preferences.language)
+    return plan
+
+
+def _protocol_for(scene: str) -> str:
+    family = scene_info(scene).family
+    if family in _FIRST_CHOICE:
+        return _FIRST_CHOICE[family]
+    return next(name for name in protocol_files() if load_protocol(name).scene == scene)
+
+
+def make_display(headless: bool, size: str, fullscreen: bool, screenshots: Path | None) -> Display:
+    found = re.fullmatch(r"(\d{3,4})[xX](\d{3,4})", size.strip())
+    if found is None or not (640 <= int(found[1]) <= 7680 and 360 <= int(found[2]) <= 4320):
+        raise UserError(f"--size cannot be {size!r}. Give WIDTHxHEIGHT, from 640x360 to 7680x4320.")
+    if not headless and not display_available():
+        raise UserError("There is no display to open a window on. Add --headless to play off-screen.")
+    return Display(headless, (int(found[1]), int(found[2])), fullscreen, screenshots)
+
+
+def check_contraindications(plan: Plan) -> None:
+    """Before a real stimulator is armed on a person. With no terminal to ask at, `--arm` is the answer."""
+    device = parse_stimulator(plan.stimulator)
+    if device is None or not device.real or plan.bench:
+        return
+    say("With --arm you confirm, for this patient and today:")
+    for item in CHECKLIST:
+        say(f"  - {item.text}")
+    if sys.stdin is not None and sys.stdin.isatty() and not typer.confirm("Is all of this true?", err=True):
+        raise UserError("The stimulator was not armed. Leave out --arm to play without current.")
+
+
+def run(plan: Plan, store: Store, display: Display, orders: Orders) -> Played:
+    game = play(plan, store, display, orders, say)
+    if game.session.storage_problem is not None:
+        raise UserError(game.session.storage_problem)
+    if game.session.log is None:
+        raise UserError("The session was closed before play began, so nothing was recorded.")
+    stored = store.sessions.get(game.session.log.writer.id)
+    played = [
+        trial
+        for trial in store.sessions.trials(stored.id)
+        if trial.result.stage is Stage.FEEDBACK
+        and trial.result.outcome not in (Outcome.VOID, Outcome.SKIPPED)
+    ]
+    result = {
+        "session_id": stored.id,
+        "patient": stored.plan.patient_id,
+        "protocol": stored.plan.protocol,
+        "scene": stored.plan.scene,
+        "status": stored.status,
+        "marks": list(stored.marks),
+        "score": stored.tally.wins,
+        "trials": [_trial(trial) for trial in played],
+        "metrics": dict(stored.metrics),
+    }
+    return Played(result, game.attendant.trouble)
+
+
+def _trial(trial: Trial) -> dict[str, Any]:
+    result = trial.result
+    return {
+        "cue": result.cue,
+        "success": result.outcome is Outcome.SUCCESS,
+        "latency_s": result.latency_s,
+        "stimulated": trial.dose.stimulated,
+        "false_trigger": result.false_trigger,
+        "assisted": result.assisted,
+    }
+
+
+def report(played: Played, as_json: bool) -> None:
+    """Print the result. A session that a fault cut short ends with status 1."""
+    if as_json:
+        print_json(played.result)
+    else:
+        print(_summary(played.result))
+    if played.trouble is not None:
+        say(f"regrasp: the session ended early. {played.trouble}")
+        raise typer.Exit(1)
+
+
+def _summary(result: Mapping[str, Any]) -> str:
+    marks = f" ({', '.join(result['marks'])})" if result["marks"] else ""
+    metrics = result["metrics"]
+    lines = [f"Session {result['session_id']}{marks}, {result['status']}."]
+    if metrics.get("hit_rate") is not None:
+        lines.append(f"Score {result['score']} of {len(result['trials'])}.")
+        if "false_trigger_rate" in metrics:
+            false = (
+                "not measured"
+                if metrics["false_trigger_rate"] is None
+                else f"{metrics['false_trigger_rate']:.0%}"
+            )
+            lines.append(f"Hits {metrics['hit_rate']:.0%}, false triggers {false}.")
+    for name in ("joint_amplitude", "reaching_amplitude", "accuracy", "agility"):
+        if "rom_deg" in metrics and isinstance(metrics.get(name), float):
+            lines.append(f"{name.replace('_', ' ').capitalize()} {metrics[name]:.0f}%.")
+    return " ".join(lines)

@@ -1,0 +1,1 @@
+"""One session in a window of its own, for `regrasp play` and `regrasp demo`."""
