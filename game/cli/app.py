@@ -7,6 +7,7 @@ import typer
 
 from decoding.errors import InputError
 from engine.errors import GraphicsError
+from game.cli import backup, export, patients, scales, sessions
 from game.cli.common import say
 from game.cli.demo import demo
 from game.cli.evaluate import evaluate
@@ -18,6 +19,12 @@ app.command()(demo)
 app.command()(play)
 app.command()(inspect)
 app.command()(evaluate)
+app.add_typer(patients.app, name="patients")
+app.command()(sessions.sessions)
+app.add_typer(scales.app, name="scales")
+app.command()(export.export)
+app.command()(backup.backup)
+app.command()(backup.restore)
 
 
 @app.callback(invoke_without_command=True)

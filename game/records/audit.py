@@ -8,9 +8,11 @@ from typing import Any
 
 from game.errors import UserError
 from game.i18n import _
-from game.records.database import Database, insert
+from game.records.database import Database, Row, insert
 from game.records.model import AuditEntry
 from game.records.values import blind, tells_arm, to_json
+
+_TIMING = ("at", "time_s", "start_s")
 
 
 class Audit:
@@ -34,7 +36,7 @@ class Audit:
             patient_id,
             session_id,
         )
-        return [_to_entry(row) for row in rows if not (row["blinded"] and tells_arm(row["kind"]))]
+        return [to_entry(row) for row in rows if not (row["blinded"] and tells_arm(row["kind"]))]
 
 
 def audit_row(patient_id: str, at: datetime, kind: str, detail: Mapping[str, Any]) -> dict[str, Any]:
@@ -42,8 +44,9 @@ def audit_row(patient_id: str, at: datetime, kind: str, detail: Mapping[str, Any
     return {"patient_id": patient_id, "at": when, "kind": str(kind), "detail": to_json(detail)}
 
 
-def _to_entry(row: sqlite3.Row) -> AuditEntry:
+def to_entry(row: Row) -> AuditEntry:
     at, detail, time_s = datetime.fromisoformat(row["at"]), json.loads(row["detail"]), row["time_s"]
     if row["blinded"]:
-        at, detail, time_s = at.replace(second=0, microsecond=0), blind(detail), None
+        at, time_s = at.replace(second=0, microsecond=0), None
+        detail = {key: value for key, value in blind(detail).items() if key not in _TIMING}
     return AuditEntry(at, row["kind"], detail, row["session_id"], time_s)

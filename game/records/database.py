@@ -17,6 +17,8 @@ FILE_NAME = "regrasp.sqlite"
 COPIES = "safety-copies"
 BUSY_TIMEOUT_S = 10.0
 
+Row = sqlite3.Row | dict[str, Any]
+
 
 def connect(path: Path, options: str = "mode=rw", timeout_s: float = BUSY_TIMEOUT_S) -> sqlite3.Connection:
     # The empty authority lets a Windows network path through, which `as_uri` would make a host.
@@ -80,6 +82,7 @@ class Database:
     def __init__(self, folder: Path) -> None:
         self.folder, self.path = folder, folder / FILE_NAME
         self._lock = threading.RLock()
+        self._only_looking = False
         with storage_errors(folder):
             make_folder(folder)
             make_file(self.path)
@@ -92,8 +95,12 @@ class Database:
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All or nothing, and on the disk itself when the block ends."""
-        with self._lock, storage_errors(self.folder), _transaction(self._connection):
-            yield self._connection
+        with self._lock, storage_errors(self.folder):
+            if self._only_looking:  # the disk may have recovered
+                stale, self._connection = self._connection, self._open()
+                stale.close()
+            with _transaction(self._connection):
+                yield self._connection
 
     def change(self, statement: str, *values: Any) -> int:
         """Commit one statement, and return how many rows it changed."""
@@ -120,10 +127,12 @@ class Database:
             connection.close()
             if version < len(schema.MIGRATIONS):
                 raise
-            return look_at(self.path)  # a full or read-only disk can still be read and exported
+            self._only_looking = True  # a full or read-only disk can still be read and exported
+            return look_at(self.path)
         except BaseException:
             connection.close()
             raise
+        self._only_looking = False
         return connection
 
     def _migrate(self, connection: sqlite3.Connection) -> None:

@@ -8,6 +8,8 @@ import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
 
+from game.errors import UserError
+from game.i18n import _
 from game.records.database import connect
 from game.records.files import make_file, make_folder
 
@@ -36,5 +38,6 @@ def is_running(folder: Path, uid: str) -> bool:
     return False
 
 
-def any_running(folder: Path) -> bool:
-    return any(is_running(folder, path.name) for path in (folder / LOCKS).glob("*"))
+def require_idle(folder: Path) -> None:
+    if any(is_running(folder, path.name) for path in (folder / LOCKS).glob("*")):
+        raise UserError(_("A session is being played on these records. Wait until it has ended."))

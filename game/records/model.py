@@ -139,6 +139,11 @@ class Session:
     def real(self) -> bool:
         return not self.marks
 
+    @property
+    def attended(self) -> bool:
+        """Whether the patient was there, assisted or not."""
+        return self.plan.origin is Origin.LIVE and not self.plan.bench
+
 
 @dataclass(frozen=True)
 class AuditEntry:

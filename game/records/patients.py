@@ -11,7 +11,7 @@ from decoding.labels import Side
 from game.errors import UserError
 from game.i18n import _
 from game.records.audit import audit_row
-from game.records.database import Database, insert
+from game.records.database import Database, Row, insert
 from game.records.model import GUEST_ID, Allocation, Diagnosis, Patient
 from game.records.values import MAX_NOTE_LENGTH, checked, clean, fold
 
@@ -147,7 +147,7 @@ def patient_row(patient: Patient) -> dict[str, Any]:
     }
 
 
-def to_patient(row: sqlite3.Row) -> Patient:
+def to_patient(row: Row) -> Patient:
     return Patient(
         id=row["id"],
         name=row["name"],

@@ -1,17 +1,18 @@
 """Reading sessions, and what is added to them afterwards. Blinding is applied here, for every reader."""
 
 import json
+import re
 import sqlite3
 from collections.abc import Mapping
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from decoding.signal import Kind, Origin
 from decoding.sources.raw import SUFFIX
 from game.errors import UserError
 from game.i18n import _
-from game.records.database import Database
+from game.records.database import Database, Row
 from game.records.liveness import is_running
 from game.records.model import RATING_RANGES, Dose, Ratings, Session, SessionPlan, Status, Trial
 from game.records.trials import to_trial
@@ -20,11 +21,14 @@ from game.therapy.difficulty import Difficulty
 from game.therapy.scoring import Tally
 
 RECORDINGS = "recordings"
+UID = re.compile(r"[0-9a-f]{32}")
 _SELECT = """SELECT id, uid, patient_id, started, status, blinded, plan, summary, metrics, calibrations,
     ratings, note FROM sessions"""
 
 
 def recording_path(folder: Path, uid: str) -> Path:
+    if not UID.fullmatch(uid):  # it may come from someone else's backup or archive
+        raise UserError(_("The records name a recording that cannot exist: they are damaged."))
     return folder / RECORDINGS / f"{uid}{SUFFIX}"
 
 
@@ -52,16 +56,19 @@ class Sessions:
         rows = self._database.rows("SELECT * FROM trials WHERE session_id = ? ORDER BY number", session_id)
         return [to_trial(row, blinded=blinded) for row in rows]
 
+    def trial_keys(self, session_id: int, column: Literal["settings", "measures"]) -> list[str]:
+        """The names of the settings, or the measures, that any of its trials has."""
+        query = f"SELECT DISTINCT key FROM trials, json_each({column}) WHERE session_id = ?"
+        keys = dict.fromkeys(row["key"] for row in self._database.rows(query, session_id))
+        return list(blind(keys) if self._row(session_id)["blinded"] else keys)
+
     def recording(self, session_id: int) -> Path | None:
         """The raw signal, for `decoding.sources.raw`."""
         path = recording_path(self._database.folder, self._row(session_id)["uid"])
         return path if path.is_file() else None
 
     def rate(self, session_id: int, ratings: Ratings) -> None:
-        for name, (low, high) in RATING_RANGES.items():
-            if (value := getattr(ratings, name)) is not None and not low <= value <= high:
-                message = _("The rating {name} goes from {low} to {high}. Correct it.")
-                raise UserError(message.format(name=name, low=low, high=high))
+        check_ratings(ratings)
         self._set(session_id, "ratings", to_json(ratings))
 
     def set_note(self, session_id: int, note: str) -> None:
@@ -96,7 +103,7 @@ class Sessions:
         return to_session(row, Status(row["status"]))
 
 
-def to_session(row: sqlite3.Row, status: Status) -> Session:
+def to_session(row: Row, status: Status) -> Session:
     plan, summary, metrics, calibrations = (
         blind(json.loads(row[column])) if row["blinded"] else json.loads(row[column])
         for column in ("plan", "summary", "metrics", "calibrations")
@@ -124,3 +131,10 @@ def to_session(row: sqlite3.Row, status: Status) -> Session:
         note=row["note"],
         blinded=bool(row["blinded"]),
     )
+
+
+def check_ratings(ratings: Ratings) -> None:
+    for name, (low, high) in RATING_RANGES.items():
+        if (value := getattr(ratings, name)) is not None and not low <= value <= high:
+            message = _("The rating {name} goes from {low} to {high}. Correct it.")
+            raise UserError(message.format(name=name, low=low, high=high))

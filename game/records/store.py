@@ -28,6 +28,10 @@ def default_folder() -> Path:
     return Path(chosen) if chosen else platformdirs.user_data_path("regrasp", appauthor=False)
 
 
+def locate(folder: str | Path | None) -> Path:
+    return Path(folder or default_folder()).expanduser().absolute()
+
+
 def local_now() -> datetime:
     return datetime.now().astimezone()
 
@@ -38,7 +42,7 @@ class Store:
     def __init__(
         self, folder: str | Path | None = None, *, clock: Callable[[], datetime] = local_now
     ) -> None:
-        self.folder = Path(folder or default_folder()).expanduser().absolute()
+        self.folder = locate(folder)
         self.clock = clock
         self.database = Database(self.folder)
         self.patients = Patients(self.database, clock)

@@ -1,12 +1,12 @@
 """Trials as rows, and the summary that a session keeps of them."""
 
 import json
-import sqlite3
 import statistics
 from collections.abc import Iterable
 from typing import Any
 
 from decoding.labels import Side
+from game.records.database import Row
 from game.records.model import Dose, Trial
 from game.records.values import blind, plain, to_json
 from game.therapy.difficulty import Difficulty
@@ -40,7 +40,7 @@ def trial_row(trial: Trial) -> dict[str, Any]:
     }
 
 
-def to_trial(row: sqlite3.Row, *, blinded: bool) -> Trial:
+def to_trial(row: Row, *, blinded: bool) -> Trial:
     settings, measures = dict(json.loads(row["settings"])), dict(json.loads(row["measures"]))
     evidence = () if blinded else json.loads(row["evidence"])
     result = TrialResult(

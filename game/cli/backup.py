@@ -1,0 +1,39 @@
+"""`regrasp backup` and `regrasp restore`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from game.cli.common import DataDir, JsonFlag, print_json, progress_bar
+
+
+def backup(
+    target: Annotated[Path, typer.Argument(help="A ZIP file to write, or a folder to put a dated one in.")],
+    as_json: JsonFlag = False,
+    data_dir: DataDir = None,
+) -> None:
+    """Back up every patient, session and recording to one file. Play may go on meanwhile."""
+    from game.records.backup import back_up
+    from game.records.store import Store
+
+    with Store(data_dir) as store, progress_bar("Backing up") as progress:
+        written = back_up(store, target, progress)
+    if as_json:
+        print_json({"files": [str(written)]})
+    else:
+        print(written)
+
+
+def restore(
+    file: Annotated[Path, typer.Argument(help="A backup, or a safety copy from the data folder.")],
+    yes: Annotated[bool, typer.Option("--yes", help="Replace the records that are there now.")] = False,
+    data_dir: DataDir = None,
+) -> None:
+    """Bring back a backup."""
+    from game.records import backup as backups
+    from game.records.store import locate
+
+    with progress_bar("Restoring") as progress:
+        kept = backups.restore(locate(data_dir), file, progress, replace=yes)
+    print("Restored." if kept is None else f"Restored. The records as they were before are kept in {kept}")

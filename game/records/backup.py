@@ -1,0 +1,154 @@
+"""Backing up a whole data folder to one file, and bringing it back."""
+
+import shutil
+import sqlite3
+import tempfile
+import time
+import zipfile
+from contextlib import closing
+from pathlib import Path
+
+from game.errors import UserError
+from game.i18n import _
+from game.records import schema, zips
+from game.records.database import (
+    COPIES,
+    FILE_NAME,
+    check_version,
+    connect,
+    keep_safety_copy,
+    look_at,
+    snapshot,
+)
+from game.records.files import Progress, make_file, make_folder, replacing, storage_errors, unwatched
+from game.records.liveness import require_idle
+from game.records.sessions import recording_path
+from game.records.store import Store
+
+__all__ = ["back_up", "restore"]
+
+_SQLITE_MAGIC = b"SQLite format 3\0"
+_LAYOUT = "SELECT type, name, sql FROM sqlite_master WHERE name NOT LIKE 'sqlite_stat_' ORDER BY name"
+
+
+def back_up(store: Store, target: Path, progress: Progress = unwatched) -> Path:
+    """Write a backup to the file `target`, or under a dated name if it is a folder. Play may go on."""
+    if target.is_dir() or not target.suffix:
+        target /= f"regrasp-backup-{store.clock():%Y-%m-%d-%H%M%S}.zip"
+    zips.check_target(target, store.folder)
+    with replacing(target) as draft, tempfile.TemporaryDirectory(dir=target.parent) as scratch:
+        copy = make_file(Path(scratch) / FILE_NAME)
+        snapshot(store.database.path, copy)
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            archive.write(copy, FILE_NAME)
+            zips.add_recordings(archive, _recordings(copy, store.folder), progress)
+    progress(1.0)
+    return target
+
+
+def restore(
+    folder: Path, source: Path, progress: Progress = unwatched, *, replace: bool = False
+) -> Path | None:
+    """Make the data folder hold the records of a backup, or of a safety copy.
+
+    Records already there are replaced only if `replace` is set. They are then kept as a safety copy,
+    whose path is returned; restoring that undoes this.
+    """
+    with storage_errors(folder):
+        require_idle(make_folder(folder))
+        if not replace and _holds_patients(folder / FILE_NAME):
+            message = _("{folder} holds records already. Add --yes to replace them; a safety copy is kept.")
+            raise UserError(message.format(folder=folder))
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".incoming-") as scratch:
+            incoming = make_file(Path(scratch) / FILE_NAME)
+            recordings = _unpack(source, incoming, folder, progress)
+            kept = _set_aside(folder / FILE_NAME)
+            for unpacked, path in recordings.items():
+                make_folder(path.parent)
+                unpacked.replace(path)
+            # Through SQLite, so that it is one transaction and an open console sees the result.
+            with closing(look_at(incoming)) as new, closing(connect(make_file(folder / FILE_NAME))) as live:
+                new.backup(live)
+    Store(folder).close()  # migrates an older backup
+    progress(1.0)
+    return kept
+
+
+def _unpack(source: Path, incoming: Path, folder: Path, progress: Progress) -> dict[Path, Path]:
+    """Unpack and check everything beside `incoming`, and say where each recording belongs."""
+    if source.is_file() and source.resolve() != (folder / FILE_NAME).resolve():
+        with source.open("rb") as file:
+            is_store = file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
+        if is_store:
+            shutil.copyfile(source, incoming)
+            _verify(incoming, source)
+            return {}
+    with zips.reading(source, folder) as archive:
+        sizes = {member.filename: member.file_size for member in archive.infolist()}
+        if FILE_NAME not in sizes:
+            raise zips.damaged(source, "it is no backup; a patient archive goes to `regrasp patients unpack`")
+        zips.extract(archive, FILE_NAME, incoming)
+        _verify(incoming, source)
+        paths = [path for path in _recordings(incoming, folder) if zips.member_name(path) in sizes]
+        unpacked = {}
+        for index, path in enumerate(paths):
+            progress(index / len(paths))
+            # Recordings only grow, so a longer one here was backed up while it was being made.
+            if not path.is_file() or path.stat().st_size <= sizes[zips.member_name(path)]:
+                draft = make_file(incoming.parent / path.name)
+                zips.extract(archive, zips.member_name(path), draft)
+                unpacked[draft] = path
+    return unpacked
+
+
+def _verify(path: Path, source: Path) -> None:
+    """Accept only a sound store with exactly our tables: no trigger or view comes in with it."""
+    try:
+        with closing(look_at(path)) as connection, closing(sqlite3.connect(":memory:")) as model:
+            version = check_version(connection, source)
+            for step in schema.MIGRATIONS[:version]:
+                for statement in step:
+                    model.execute(statement)
+            if (
+                not version
+                or list(map(tuple, connection.execute(_LAYOUT))) != model.execute(_LAYOUT).fetchall()
+            ):
+                raise zips.damaged(source, "its tables are not Regrasp's")
+            if connection.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+                raise zips.damaged(source, "it fails the integrity check")
+    except sqlite3.DatabaseError as error:
+        raise zips.damaged(source, error) from error
+
+
+def _recordings(path: Path, folder: Path) -> list[Path]:
+    with closing(look_at(path)) as connection:
+        return [recording_path(folder, str(uid)) for (uid,) in connection.execute("SELECT uid FROM sessions")]
+
+
+def _holds_patients(path: Path) -> bool:
+    if not path.exists():
+        return False
+    try:
+        with closing(look_at(path)) as connection:
+            return bool(
+                check_version(connection, path) and connection.execute("SELECT 1 FROM patients").fetchone()
+            )
+    except sqlite3.DatabaseError:
+        return True
+
+
+def _set_aside(path: Path) -> Path | None:
+    if not _holds_patients(path):
+        return None
+    try:
+        with closing(look_at(path)) as connection:
+            sound = connection.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok"
+    except sqlite3.DatabaseError:
+        sound = False
+    if sound:
+        return keep_safety_copy(path, "before-restore")
+    kept = make_folder(path.parent / COPIES) / f"damaged-{time.strftime('%Y%m%d-%H%M%S')}.sqlite"
+    for suffix in ("", "-wal", "-shm", "-journal"):
+        if (part := Path(f"{path}{suffix}")).exists():
+            part.replace(f"{kept}{suffix}")
+    return kept

@@ -1,0 +1,134 @@
+"""Gathers what an export covers. Pseudonymisation happens here, once, for every format."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import UTC, date, timedelta
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from game.errors import UserError
+from game.i18n import _
+from game.records.model import AuditEntry, Patient, Session, Trial
+from game.records.scales import Score
+from game.records.store import Store
+from game.records.values import fold
+
+WITHHELD = "withheld"
+_PROGRAM_WORD = re.compile(r"[a-z][a-z0-9_-]{0,40}")
+
+
+@dataclass(frozen=True)
+class Selection:
+    patient_id: str | None = None
+    """None is everyone."""
+    since: date | None = None
+    until: date | None = None
+    pseudonymise: bool = False
+    appendix: bool = False
+    """Whether a PDF has the research appendix."""
+
+
+class Case:
+    """One patient's records within a selection, as they may be shown."""
+
+    def __init__(self, store: Store, patient: Patient, selection: Selection) -> None:
+        self.store, self.selection, self.patient = store, selection, patient
+        self._id = patient.id
+        self._shift = timedelta()
+        self._private_words = {word for word in _words(patient.name) if len(word) > 2}
+        if selection.pseudonymise:
+            alias, self._shift = store.patients.alias(patient.id)
+            self.patient = replace(patient, id=alias, name="", notes="", last_session=None)
+
+    @cached_property
+    def sessions(self) -> list[Session]:
+        found = self.store.sessions.of(self._id, self.selection.since, self.selection.until)
+        return [self._mask(session) for session in found] if self.selection.pseudonymise else found
+
+    @cached_property
+    def scores(self) -> list[Score]:
+        found = self.store.scales.scores(self._id, self.selection.since, self.selection.until)
+        return [replace(score, patient_id=self.patient.id, day=score.day + self._shift) for score in found]
+
+    def trials(self, session: Session) -> list[Trial]:
+        return self.store.sessions.trials(session.id)
+
+    def biomarkers(self, session: Session) -> dict[str, Any] | None:
+        return self._scrub(self.store.sessions.biomarkers(session.id))
+
+    def recording(self, session: Session) -> Path | None:
+        return self.store.sessions.recording(session.id)
+
+    def audit(self) -> list[AuditEntry]:
+        since, until = self.selection.since or date.min, self.selection.until or date.max
+        return [
+            replace(entry, at=entry.at + self._shift, detail=self._scrub(entry.detail))
+            for entry in self.store.audit.of(self._id)
+            if since <= entry.at.date() <= until
+        ]
+
+    @property
+    def label(self) -> str:
+        """The ID in letters and digits alone, for file names. Different IDs give different labels."""
+        label = re.sub(
+            r"[^A-Za-z0-9]", "", fold(self.patient.id) if not self.patient.id.isascii() else self.patient.id
+        )
+        if label == self.patient.id:
+            return label
+        return f"{label[:24]}x{hashlib.sha256(self.patient.id.encode()).hexdigest()[:6]}"
+
+    def _mask(self, session: Session) -> Session:
+        plan = session.plan
+        return replace(
+            session,
+            plan=replace(
+                plan,
+                patient_id=self.patient.id,
+                protocol=self._scrub(plan.protocol),
+                source=self._scrub(plan.source.partition(":")[0]),
+                stimulator=plan.stimulator.partition(":")[0],
+                condition=WITHHELD if self._names_patient(plan.condition) else plan.condition,
+                settings=self._scrub(plan.settings),
+            ),
+            started=(session.started + self._shift).replace(tzinfo=UTC),
+            metrics=self._scrub(session.metrics),
+            calibrations=tuple(map(self._scrub, session.calibrations)),
+            note="",
+        )
+
+    def _scrub(self, value: Any) -> Any:
+        """Keep numbers and the program's own words. Any other text could be a name, a path or a date."""
+        if not self.selection.pseudonymise:
+            return value
+        if isinstance(value, Mapping):
+            return {key: self._scrub(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [self._scrub(item) for item in value]
+        if isinstance(value, str) and (not _PROGRAM_WORD.fullmatch(value) or self._names_patient(value)):
+            return WITHHELD
+        return value
+
+    def _names_patient(self, text: str) -> bool:
+        words = _words(text)
+        return bool(self._private_words & words) or (bool(words) and _words(self._id) <= words)
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", fold(text)))
+
+
+def gather(store: Store, selection: Selection) -> list[Case]:
+    """The chosen patient; or everyone, archived or not, who has something within the dates."""
+    if selection.since and selection.until and selection.since > selection.until:
+        raise UserError(_("The first date lies after the last. Exchange them."))
+    if selection.patient_id is not None:
+        return [Case(store, store.patients.get(selection.patient_id), selection)]
+    cases = [Case(store, patient, selection) for patient in store.patients.search(archived=True)]
+    if selection.since or selection.until:
+        cases = [case for case in cases if case.sessions or case.scores]
+    if not cases:
+        raise UserError(_("There is nothing to export: no patient has records within these dates."))
+    return sorted(cases, key=lambda case: case.patient.id)  # the order of names would give them away

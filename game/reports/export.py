@@ -1,0 +1,57 @@
+"""Exports in every format. Safe to call from a worker thread, also during play."""
+
+from pathlib import Path
+
+from game.records.files import Progress, make_folder, storage_errors, unwatched
+from game.records.store import Store
+from game.reports.bids import write_bids
+from game.reports.cases import Case, Selection, gather
+from game.reports.formats import Format
+from game.reports.spreadsheets import write_csv, write_xlsx
+from game.reports.tables import build_tables
+
+__all__ = ["Format", "Selection", "export"]
+
+
+def export(
+    store: Store, selection: Selection, form: Format, folder: Path, progress: Progress = unwatched
+) -> list[Path]:
+    """Write into `folder`, and return the files. Each appears whole or not at all."""
+    cases = gather(store, selection)
+    with storage_errors(folder):
+        make_folder(folder)
+        files = _write(cases, Format(form), folder, progress)
+    progress(1.0)
+    return files
+
+
+def _write(cases: list[Case], form: Format, folder: Path, progress: Progress) -> list[Path]:
+    selection = cases[0].selection
+    stem = _stem(selection, "all-patients" if selection.patient_id is None else cases[0].label)
+    match form:
+        case Format.CSV:
+            return write_csv(build_tables(cases, progress), folder, stem)
+        case Format.XLSX:
+            return write_xlsx(build_tables(cases, progress), folder / f"{stem}.xlsx")
+        case Format.BIDS:
+            return write_bids(cases, folder, progress)
+        case Format.PDF:
+            from game.reports.pdf.report import write_pdf
+
+            return [
+                write_pdf(
+                    case, folder / f"{_stem(selection, case.label)}.pdf", _part(progress, index, len(cases))
+                )
+                for index, case in enumerate(cases)
+            ]
+
+
+def _part(progress: Progress, index: int, parts: int) -> Progress:
+    return lambda done: progress((index + done) / parts)
+
+
+def _stem(selection: Selection, subject: str) -> str:
+    if selection.pseudonymise:  # the real dates would undo the shift
+        return f"regrasp_{subject}_pseudonymised"
+    dates = [f"{word}-{day}" for word, day in (("from", selection.since), ("to", selection.until)) if day]
+    return "_".join(["regrasp", subject, *dates])

@@ -1,0 +1,1 @@
+"""The printed report: a list of sections, set in one style."""

@@ -1,0 +1,151 @@
+"""The sections after the first page. Each gives nothing if it has nothing to say."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable
+
+from decoding.signal import Kind
+from game.i18n import N_, _
+from game.records.model import Session, Status
+from game.reports.cases import Case
+from game.reports.chance import chance_level
+from game.reports.charts import decoded
+from game.reports.pdf.plot import chart_grid
+from game.reports.pdf.style import INK, MUTED, WARNING, heading, remark, table, text
+from game.reports.pdf.summary import first_page_charts
+from game.reports.progress import PatientProgress
+from game.stimulation.status import Fault
+
+_CHART_ROOM = 60 * mm
+_ENDINGS = {
+    Status.STOPPED: N_("stopped"),
+    Status.INTERRUPTED: N_("interrupted"),
+    Status.RUNNING: N_("running"),
+}
+
+
+def over_time(case: Case, progress: PatientProgress) -> list[Flowable]:
+    charts = [chart for chart in progress.charts if chart not in first_page_charts(progress)]
+    if not charts:
+        return []
+    caution = [text(progress.caution, 8, WARNING, spaceAfter=3)] if progress.caution else []
+    return [*heading(_("Session by session"), _CHART_ROOM), *caution, *chart_grid(charts, 2, 92)]
+
+
+def ranges(case: Case, progress: PatientProgress) -> list[Flowable]:
+    if not progress.range_charts:
+        return []
+    return [*heading(_("Ranges of motion"), _CHART_ROOM), *chart_grid(progress.range_charts, 3, 66)]
+
+
+def scales(case: Case, progress: PatientProgress) -> list[Flowable]:
+    if not progress.scores:
+        return []
+    rows = []
+    for scale in case.store.scales.all():
+        if scores := [score for score in progress.scores if score.scale == scale.name]:
+            rows.append([scale.name, "  ·  ".join(f"{s.day}:\xa0{scale.show(s.value)}" for s in scores)])
+    shown = first_page_charts(progress)
+    charts = [c for c in progress.scale_charts if c not in shown and len(c.series[0].points) > 1]
+    listing = table((_("Scale"), _("Date: score")), rows, (1, 4))
+    return [*heading(_("Clinical scales")), listing, text("", spaceAfter=6), *chart_grid(charts, 3, 70)]
+
+
+def scoreboard(case: Case, progress: PatientProgress) -> list[Flowable]:
+    if not progress.sessions:
+        return []
+    header = (
+        *(_("Date"), _("Therapy"), _("Won"), _("Hits"), _("False triggers"), _("Chance")),
+        *(_("Active (min)"), _("Current (s)"), _("Exertion"), _("Discomfort"), _("Remarks")),
+    )
+    shares = (2.15, 2.75, 1.4, 1.1, 1.45, 1.4, 1.25, 1.55, 1.55, 1.95, 2.3)
+    rows = [_session_row(session) for session in progress.sessions]
+    key = _("Exertion goes from 6 to 20 and discomfort from 0 to 10, as the patient rated them.")
+    return [*heading(_("Sessions")), table(header, rows, shares, range(2, 10), 7.5), remark(key)]
+
+
+def _session_row(session: Session) -> list[str | Flowable]:
+    tally = session.tally
+    rates = (
+        (tally.hit_rate, tally.false_trigger_rate, chance_level(tally)) if decoded([session]) else (None,) * 3
+    )
+    remarks = [*session.marks, *([_ENDINGS[session.status]] if session.status in _ENDINGS else [])]
+    if session.attended and session.plan.stimulator == "simulated":
+        remarks.append(N_("no real current"))
+    return [
+        str(session.started.date()),
+        session.plan.protocol,
+        f"{tally.wins}/{tally.trials}" if tally.trials else "–",
+        *("–" if rate is None else f"{rate:.0%}" for rate in rates),
+        f"{tally.active_s / 60:.1f}",
+        f"{session.dose.seconds:.0f}" if session.dose.stimulated else "–",
+        *(
+            "–" if value is None else str(value)
+            for value in (session.ratings.exertion, session.ratings.discomfort)
+        ),
+        text(", ".join(map(_, remarks)), 7.5, WARNING if session.marks else INK, leftIndent=4),
+    ]
+
+
+def faults(case: Case, progress: PatientProgress) -> list[Flowable]:
+    marks = {session.id: session.marks for session in progress.sessions}
+    rows = [
+        [
+            f"{entry.at:%Y-%m-%d %H:%M}",
+            _fault_text(entry.detail),
+            ", ".join(map(_, marks.get(entry.session_id or 0, ()))),
+        ]
+        for entry in case.audit()
+        if entry.kind == "fault"
+    ]
+    if not rows:
+        return []
+    return [
+        *heading(_("Stimulation stops and faults")),
+        table((_("Date"), _("Cause"), _("Remarks")), rows, (1.1, 4, 1)),
+    ]
+
+
+def _fault_text(detail: Mapping[str, Any]) -> str:
+    name = str(detail.get("fault", ""))
+    return next((_(fault.text) for fault in Fault if fault.value == name), name)
+
+
+def notes(case: Case, progress: PatientProgress) -> list[Flowable]:
+    dated = [(_("About the patient"), progress.patient.notes)]
+    dated += [(str(session.started.date()), session.note) for session in progress.sessions]
+    body = [
+        line
+        for label, note in dated
+        if note
+        for line in (text(label, 7.5, MUTED, spaceBefore=4, keepWithNext=True), text(note, 9))
+    ]
+    return [*heading(_("Notes"), 15 * mm), *body] if body else []
+
+
+def glossary(case: Case, progress: PatientProgress) -> list[Flowable]:
+    kinds = {session.plan.kind for session in progress.sessions}
+    lines = []
+    if Kind.EEG in kinds:
+        lines += [
+            _(
+                "A hit is a trial in which the decoder recognised the movement asked for, without help. A false trigger is one in which it fired for something that was not asked."
+            ),
+            _(
+                "A decoder that knows nothing hits as often as it false-triggers. Chance is the highest hit rate that a one-sided Fisher test at 5% cannot tell from the false-trigger rate."
+            ),
+            _(
+                "The rates depend on the difficulty, the cap and the day. They show control of the game, not recovery."
+            ),
+        ]
+    if Kind.ORIENTATION in kinds:
+        lines.append(
+            _(
+                "Joint and reaching amplitude are the ranges of the joints and of the hand. Accuracy is closeness to the reference path. Agility adds speed and its steadiness. Exercises that were skipped count for nothing."
+            )
+        )
+    if not lines:
+        return []
+    return [*heading(_("How to read this report")), *(text(line, 8, MUTED, spaceAfter=3) for line in lines)]
