@@ -1,0 +1,1 @@
+"""Five orientation sensors in, joint angles and movement metrics out."""

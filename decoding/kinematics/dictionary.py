@@ -1,0 +1,69 @@
+"""What each kinematic measure is called, and what it means: the data dictionary of every export."""
+
+from dataclasses import dataclass
+
+from decoding.kinematics.angles import Joint
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    unit: str
+    meaning: str
+
+
+TRIAL_MEASURES = (
+    Entry("rom_deg", "degrees", "Maximum minus minimum of the exercise's own angle"),
+    *(
+        Entry(f"{joint}_range_deg", "degrees", f"Maximum minus minimum of {joint.replace('_', ' ')}")
+        for joint in Joint
+    ),
+    Entry("reach_x_m", "m", "Range of the hand along the screen, without the trunk's share"),
+    Entry("reach_y_m", "m", "Range of the hand toward the screen, without the trunk's share"),
+    Entry("reach_z_m", "m", "Range of the hand upward, without the trunk's share"),
+    Entry("movement_time_s", "s", "From the start of the movement to its end"),
+    Entry("peak_speed_m_s", "m/s", "Highest speed of the hand"),
+    Entry("peak_angular_speed_deg_s", "degrees/s", "Highest speed of the exercise's own angle"),
+    Entry("mean_angular_speed_deg_s", "degrees/s", "Mean speed of that angle, tremor left out"),
+    Entry("speed_peaks", "count", "Peaks in the speed profile; one smooth movement has one"),
+    Entry("path_ratio", "ratio", "Length of the hand's path over that of straight lines through its targets"),
+    Entry("trunk_lean_deg", "degrees", "Furthest lean of the trunk from the sitting posture"),
+    Entry("sparc", "none", "Smoothness as spectral arc length; nearer zero is smoother"),
+    Entry("ldlj", "none", "Smoothness as log dimensionless jerk; nearer zero is smoother"),
+    Entry("path_error_mean_m", "m", "Mean distance from the reference hand path, on normalised time"),
+    Entry("path_error_max_m", "m", "Greatest distance from the reference hand path, on normalised time"),
+    Entry("joint_amplitude", "%", "Range of this repetition as a share of the reference's"),
+    Entry("reaching_amplitude", "%", "Hand range of this repetition as a share of the reference's"),
+    Entry("accuracy", "%", "Accuracy of this repetition alone"),
+    Entry("agility", "%", "Agility of this repetition alone"),
+    Entry("targets_touched", "count", "Spheres touched, or steps of the task done"),
+)
+
+TRIAL_SETTINGS = (
+    Entry("target_radius_m", "m", "How near the hand had to come"),
+    Entry("tolerance_deg", "degrees", "How near the angle had to come to a sphere's"),
+    Entry("hold_s", "s", "How long a target had to be held"),
+    Entry("reach_share", "fraction", "How much of the patient's own measured reach was asked for"),
+)
+
+SESSION_METRICS = (
+    Entry("joint_amplitude", "%", "Sum of the ranges over the sum of the reference's"),
+    Entry("reaching_amplitude", "%", "Mean of the three reaching amplitudes"),
+    Entry("reaching_amplitude_x", "%", "Hand range along the screen, against the reference"),
+    Entry("reaching_amplitude_y", "%", "Hand range toward the screen, against the reference"),
+    Entry("reaching_amplitude_z", "%", "Hand range upward, against the reference"),
+    Entry("accuracy", "%", "Closeness to the reference hand path"),
+    Entry("agility", "%", "Closeness to the path, evenness of speed and time taken, against the reference"),
+    Entry("repeatability", "1000/(degree s)", "Likeness of the repetitions; higher is more alike"),
+    Entry("rom_deg", "degrees", "Range in each exercise, averaged over its repetitions"),
+    Entry("exercises_covered", "names", "The exercises that the metrics rest on"),
+    Entry("reference", "text", "The healthy reference that the percentages compare with"),
+    Entry("movement_time_s", "s", "Median time of a movement"),
+    Entry("peak_speed_m_s", "m/s", "Median of the hand's highest speed"),
+    Entry("speed_peaks", "count", "Median number of peaks in the speed profile"),
+    Entry("path_ratio", "ratio", "Median path ratio"),
+    Entry("trunk_lean_deg", "degrees", "Median of the furthest trunk lean"),
+    Entry("sparc", "none", "Median spectral arc length"),
+    Entry("ldlj", "none", "Median log dimensionless jerk"),
+    Entry("measured_reach_m", "m", "Mean distance from the lap to the furthest points reached in the game"),
+)

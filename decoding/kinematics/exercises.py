@@ -1,0 +1,162 @@
+"""The 14 exercises of the evaluation (Trincado 2017) and the three tasks of daily living."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+
+import numpy as np
+
+from decoding.kinematics.angles import Angles, Joint
+from decoding.kinematics.body import Body
+from decoding.kinematics.inverse import reach_for
+from decoding.kinematics.script import Script
+from decoding.labels import Side
+
+STEP_HOLD_S = 1.0
+TASK_HOLD_S = 0.5
+
+LAP = Angles(shoulder_flexion=8.0, shoulder_abduction=8.0, elbow_flexion=55.0, pronation=30.0)
+"""The hand resting on the thigh."""
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """One joint moves through its usual full range while the others keep a posture."""
+
+    name: str
+    joint: Joint
+    start_deg: float
+    end_deg: float
+    posture: Angles
+    spheres: int
+    stepwise: bool = False
+    in_repeatability: bool = False
+
+    def pose(self, angle_deg: float) -> Angles:
+        return self.posture._replace(**{self.joint.value: angle_deg})
+
+    @property
+    def range_deg(self) -> float:
+        return abs(self.end_deg - self.start_deg)
+
+    @property
+    def sphere_angles_deg(self) -> list[float]:
+        return np.linspace(self.start_deg, self.end_deg, self.spheres + 1)[1:].tolist()
+
+    @property
+    def script(self) -> Script:
+        stops = self.sphere_angles_deg if self.stepwise else [self.end_deg]
+        return Script(tuple(self.pose(angle) for angle in (self.start_deg, *stops)), STEP_HOLD_S)
+
+
+class Action(StrEnum):
+    """What happens when the hand has come to a step's place."""
+
+    GRASP = "grasp"
+    SCOOP = "scoop"
+    EAT = "eat"
+    WASH_FACE = "wash-face"
+    WASH_CHEST = "wash-chest"
+    DRINK = "drink"
+    RELEASE = "release"
+
+
+@dataclass(frozen=True)
+class Step:
+    action: Action
+    place: tuple[float, float, float]
+    """Of the hand, as `Body.place` takes it."""
+    pronation: float = 0.0
+
+    def pose(self, body: Body) -> Angles:
+        return _step_pose(self, body)
+
+
+@dataclass(frozen=True)
+class Task:
+    """An everyday action, as the places that the hand visits."""
+
+    name: str
+    steps: tuple[Step, ...]
+    joint: Joint = Joint.ELBOW_FLEXION
+    in_repeatability: bool = True
+
+    @property
+    def script(self) -> Script:
+        return self.script_for(Body.of(Side.RIGHT))
+
+    def script_for(self, body: Body) -> Script:
+        return Script((ON_TABLE.pose(body), *(step.pose(body) for step in self.steps)), TASK_HOLD_S)
+
+
+@cache
+def _step_pose(step: Step, body: Body) -> Angles:
+    return reach_for(body.place(*step.place), body, pronation=step.pronation)
+
+
+def _both_ways(name: str, joint: Joint, end_deg: float, posture: Angles, spheres: int) -> list[Exercise]:
+    return [
+        Exercise(f"{name}-{way}", joint, 0.0, end_deg, posture, spheres, way == "steps", True)
+        for way in ("steps", "complete")
+    ]
+
+
+_AT_SIDE = Angles(shoulder_abduction=10.0)
+_BENT = _AT_SIDE._replace(elbow_flexion=90.0)
+_PALM_DOWN = _BENT._replace(pronation=80.0)
+
+EXERCISES = {
+    exercise.name: exercise
+    for exercise in (
+        *_both_ways("shoulder-abduction", Joint.SHOULDER_ABDUCTION, 180.0, Angles(), 6),
+        *_both_ways("shoulder-flexion", Joint.SHOULDER_FLEXION, 180.0, Angles(), 6),
+        *_both_ways("elbow-flexion", Joint.ELBOW_FLEXION, 150.0, _AT_SIDE, 5),
+        Exercise("shoulder-rotation", Joint.SHOULDER_ROTATION, 70.0, -90.0, _BENT, 5, in_repeatability=True),
+        Exercise(
+            "elbow-extension", Joint.ELBOW_FLEXION, 150.0, 0.0, Angles(60.0, 15.0), 5, in_repeatability=True
+        ),
+        Exercise("supination", Joint.PRONATION, 0.0, -80.0, _BENT, 3),
+        Exercise("pronation", Joint.PRONATION, 0.0, 80.0, _BENT, 3),
+        Exercise("wrist-extension", Joint.WRIST_FLEXION, 0.0, -70.0, _PALM_DOWN, 3),
+        Exercise("wrist-flexion", Joint.WRIST_FLEXION, 0.0, 80.0, _PALM_DOWN, 3),
+        Exercise("radial-deviation", Joint.WRIST_DEVIATION, 0.0, 20.0, _BENT, 1),
+        Exercise("ulnar-deviation", Joint.WRIST_DEVIATION, 0.0, -30.0, _BENT, 2),
+    )
+}
+
+# The kitchen table, for a person of standard height: metres outward and forward of the hips.
+TABLE_HEIGHT_M = 0.22
+BOWL, SPOON, CUP, SPONGE = (0.0, 0.40), (0.17, 0.44), (0.30, 0.47), (0.42, 0.36)
+ON_TABLE = Step(Action.RELEASE, (0.22, 0.29, TABLE_HEIGHT_M + 0.05), 30.0)
+"""Where the hand waits between tasks."""
+
+
+def _task(name: str, home: tuple[float, float], above_m: float, pronation: float, *use: Step) -> Task:
+    place = (*home, TABLE_HEIGHT_M + above_m)
+    return Task(name, (Step(Action.GRASP, place, pronation), *use, Step(Action.RELEASE, place, pronation)))
+
+
+TASKS = {
+    task.name: task
+    for task in (
+        _task(
+            "spoon",
+            SPOON,
+            0.04,
+            60.0,
+            Step(Action.SCOOP, (0.05, 0.36, TABLE_HEIGHT_M + 0.12), 50.0),
+            Step(Action.EAT, (0.05, 0.23, 0.62), 10.0),
+        ),
+        _task(
+            "sponge",
+            SPONGE,
+            0.05,
+            70.0,
+            Step(Action.WASH_FACE, (0.05, 0.19, 0.69), -40.0),
+            Step(Action.WASH_CHEST, (-0.08, 0.19, 0.44), 0.0),
+        ),
+        _task("cup", CUP, 0.05, 0.0, Step(Action.DRINK, (0.03, 0.20, 0.62), 25.0)),
+    )
+}
+
+CATALOGUE: dict[str, Exercise | Task] = {**EXERCISES, **TASKS}

@@ -1,0 +1,1 @@
+"""The therapies that are played by moving the arm."""
