@@ -41,6 +41,9 @@ class Painting:
             "pixel": (1 / size[0], 1 / size[1]),
         }
 
+    def shows(self, backdrop: Backdrop, size: Size) -> bool:
+        return self.backdrop is backdrop and self.size == size
+
     def paint(self, shaders: Shaders, meshes: Meshes) -> Iterator[None]:
         """Do the work in short steps, between which frames may be drawn."""
         ctx, backdrop, (width, height) = self._ctx, self.backdrop, self.size

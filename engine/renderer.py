@@ -37,6 +37,15 @@ class Renderer:
         self.release()
         self._backdrop = backdrop
 
+    def change_backdrop(self, backdrop: Backdrop) -> None:
+        """Paint another backdrop a little each frame. The old one, and its camera, stay until it is done."""
+        self._backdrop = backdrop
+
+    @property
+    def shown(self) -> Backdrop | None:
+        """The backdrop of this frame."""
+        return self._compositor.painting.backdrop if self._compositor else self._backdrop
+
     def draw(self, items: Sequence[Item]) -> None:
         """Add items to this frame."""
         self._items += [item for item in items if item.opacity > 0]
@@ -60,15 +69,15 @@ class Renderer:
     def begin(self, size: Size, quality: Quality) -> None:
         """Start a frame. After a resize, carry the repainting a little further, so that no frame stalls."""
         self._items, self._quality = [], quality
-        if self._compositor is None:
+        if self._compositor is None or self._backdrop is None:
             self.size = size
             return
-        if self._repaint and self._repaint[0].size != size:
+        if self._repaint and not self._repaint[0].shows(self._backdrop, size):
             self._abandon_repaint()
         painting = self._compositor.painting
-        if size != self.size:
+        if not painting.shows(self._backdrop, size):
             if self._repaint is None:
-                fresh = Painting(self._ctx, painting.backdrop, size)
+                fresh = Painting(self._ctx, self._backdrop, size)
                 self._repaint = fresh, fresh.paint(self._shaders, self._meshes)
             if self._paint_a_slice(self._repaint[1]):
                 painting.release()

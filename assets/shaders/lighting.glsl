@@ -3,7 +3,7 @@ uniform vec3 eye, to_light, sun, sky, ground, emission;
 uniform vec4 base;
 uniform float roughness;
 
-vec3 lit(vec3 albedo, vec3 position, vec3 n, float sunlit, float open) {
+vec3 lit(vec3 paint, vec3 position, vec3 n, float sunlit, float open) {
     vec3 to_eye = normalize(eye - position);
     float facing = dot(n, to_light);
     float key = max(facing + 0.2, 0.0) / 1.2 * sunlit;  // wrapped a little, as on clay or skin
@@ -16,9 +16,9 @@ vec3 lit(vec3 albedo, vec3 position, vec3 n, float sunlit, float open) {
     float rim = 1.0 - clamp(dot(n, to_eye), 0.0, 1.0);
     rim *= rim * rim;
 
-    vec3 light = albedo * (sun * key + ambient * (1.0 + 0.45 * rim))
+    vec3 light = base.rgb * paint * (sun * key + ambient * (1.0 + 0.45 * rim))
                + sun * (highlight * highlight * gloss * gloss * 0.7 * key) + ambient * (rim * gloss * 0.25);
-    return light + emission;
+    return light + emission * paint;
 }
 
 // Bright light rolls off instead of clipping; then a close fit to the sRGB curve, without a power.

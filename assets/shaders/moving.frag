@@ -15,5 +15,5 @@ void main() {
     float sunlit = 1.0;
 #endif
     float in_front = texture(still_depth, vec3(gl_FragCoord.xy * pixel, gl_FragCoord.z));
-    result = vec4(displayed(lit(base.rgb * shade, position, n, sunlit, 1.0)), 1.0) * (base.a * in_front);
+    result = vec4(displayed(lit(shade, position, n, sunlit, 1.0)), 1.0) * (base.a * in_front);
 }

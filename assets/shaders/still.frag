@@ -28,11 +28,11 @@ vec3 wood(vec3 p) {
 
 void main() {
     vec3 n = normalize(normal);
-    vec3 albedo = base.rgb * shade;
-    if (grain > 0.0) albedo *= wood(position);
+    vec3 paint = shade;
+    if (grain > 0.0) paint *= wood(position);
     float open = texture(occlusion, gl_FragCoord.xy * pixel).r;
     // Light that has bounced into a corner has taken on the colour of what is there.
-    albedo *= mix(sqrt(albedo), vec3(1.0), 0.5 + 0.5 * open);
-    vec3 light = lit(albedo, position, n, sunlight(position, n) * mix(0.55, 1.0, open), open);
+    paint *= mix(sqrt(base.rgb * paint), vec3(1.0), 0.5 + 0.5 * open);
+    vec3 light = lit(paint, position, n, sunlight(position, n) * mix(0.55, 1.0, open), open);
     result = vec4(displayed(light), 1.0) * base.a;
 }

@@ -1,0 +1,1 @@
+"""One module per scene: therapy events in, pictures and sounds out."""

@@ -1,0 +1,75 @@
+"""The last card: stars, personal bests, and the patient's own sessions side by side."""
+
+from collections.abc import Sequence
+
+from engine.overlay import Box
+from game.i18n import N_, _
+from game.scenes.context import PastSession
+from game.scenes.hud.blocks import Block, badge, pill, title, words
+from game.scenes.hud.cue import STREAK_SHOWN_FROM
+from game.scenes.hud.style import BODY, GOLD, GREEN, INK, SMALL, SOFT_INK, TEAL, Pen, Pill
+from game.therapy.scoring import Tally
+
+_TITLES = (N_("Thank you for your effort"), N_("Good work"), N_("Well done"), N_("Excellent"))
+_SESSIONS_SHOWN = 6
+_PAST = "#c4b295"
+
+
+def summary(pen: Pen, tally: Tally, history: Sequence[PastSession]) -> list[Block]:
+    if not tally.trials:
+        return [badge(pen, "check", GREEN, 1.0), title(pen, _("Finished")), words(pen, _("Thank you."))]
+    score = _("{wins} of {trials} won").format(wins=tally.wins, trials=tally.trials)
+    if tally.best_streak >= STREAK_SHOWN_FROM:
+        score += "  ·  " + _("{count} in a row").format(count=tally.best_streak)
+    blocks = [
+        _stars(pen, tally.stars),
+        title(pen, _(_TITLES[tally.stars])),
+        words(pen, score, BODY, INK, bold=True),
+    ]
+    if tally.false_chances:
+        # Wins alone would flatter a decoder that fires whatever the patient does.
+        line = _("False triggers: {count} of {chances}")
+        blocks.append(words(pen, line.format(count=tally.false_triggers, chances=tally.false_chances), SMALL))
+    scored = [session for session in history if session.trials]
+    if scored:
+        blocks += [_scoreboard(pen, tally, scored[-_SESSIONS_SHOWN:]), _best(pen, tally, scored)]
+    return blocks
+
+
+def _stars(pen: Pen, earned: int) -> Block:
+    def draw(box: Box) -> None:
+        x, y = box.centre
+        for index, (lift, size) in enumerate(((12, 104), (-4, 136), (12, 104))):
+            pen.star(x + (index - 1) * 128, y + lift, size, earned=index < earned)
+
+    return Block(370, 124, draw)
+
+
+def _best(pen: Pen, tally: Tally, history: Sequence[PastSession]) -> Block:
+    best = max(session.wins for session in history)
+    if tally.wins > best:
+        return pill(pen, Pill(_("New personal best"), "trophy", fill=GOLD))
+    if tally.best_streak > max(STREAK_SHOWN_FROM - 1, *(session.best_streak for session in history)):
+        return pill(pen, Pill(_("Your longest streak yet"), "flame", fill=GOLD))
+    return words(pen, _("Your best: {wins}").format(wins=best), SMALL)
+
+
+def _scoreboard(pen: Pen, tally: Tally, history: Sequence[PastSession]) -> Block:
+    overlay, size = pen.overlay, SMALL * pen.scale
+    columns = [(_("{month}/{day}").format(month=s.day.month, day=s.day.day), s.wins) for s in history]
+    columns.append((_("Today"), tally.wins))
+    line_h, pitch, bar_h = 1.3 * size, 3.7 * size, 130 / pen.scale
+    most = max(1, *(wins for _label, wins in columns))
+
+    def draw(box: Box) -> None:
+        for index, (label, wins) in enumerate(columns):
+            today = index == len(columns) - 1
+            x, foot, height = box.x + (index + 0.5) * pitch, box.bottom - line_h, 6 + bar_h * wins / most
+            ink = INK if today else SOFT_INK
+            overlay.panel(
+                Box(x - 0.3 * pitch, foot - height, 0.6 * pitch, height), TEAL if today else _PAST, 10
+            )
+            overlay.text(str(wins), x, foot - height - 2, size, ink, bold=today, anchor=(0.5, 1))
+            overlay.text(label, x, foot + 4, size, ink, bold=today, anchor=(0.5, 0))
+
+    return Block(pitch * len(columns), bar_h + 2 * line_h + 8, draw, optional=True)

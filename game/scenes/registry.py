@@ -1,0 +1,60 @@
+"""Every scene, one line each. Listing them imports no graphics."""
+
+from __future__ import annotations
+
+import pkgutil
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+from game.errors import UserError
+from game.i18n import N_, _
+
+if TYPE_CHECKING:
+    from game.scenes.base import Scene
+    from game.scenes.context import SceneContext
+
+
+class Family(StrEnum):
+    """The kind of therapy that a scene can show."""
+
+    MOTOR = "motor"
+    ARM = "arm"
+    REST = "rest"
+    ATTENTION = "attention"
+
+
+@dataclass(frozen=True)
+class SceneInfo:
+    name: str
+    family: Family
+    target: str
+    """The scene's "module:Class" within this package."""
+    title: str
+    blurb: str
+    """Title and blurb are in English: translate them where they are shown."""
+
+
+# fmt: off
+_ALL = (
+    SceneInfo("cheese", Family.MOTOR, "cheese:Cheese", N_("Cheese"), N_("Keep the mouse from your cheese.")),
+    SceneInfo("hands", Family.MOTOR, "hands:Hands", N_("Hands"), N_("Your hands and the cue, nothing else.")),
+)
+# fmt: on
+SCENES = {info.name: info for info in _ALL}
+
+
+def scenes_for(family: Family) -> list[SceneInfo]:
+    """A family's scenes, its usual one first."""
+    return [info for info in _ALL if info.family is family]
+
+
+def scene_info(name: str) -> SceneInfo:
+    if name not in SCENES:
+        message = _("There is no scene called '{name}'. Choose one of: {names}.")
+        raise UserError(message.format(name=name, names=", ".join(SCENES)))
+    return SCENES[name]
+
+
+def load_scene(name: str, context: SceneContext) -> Scene:
+    return pkgutil.resolve_name(f"game.scenes.{scene_info(name).target}")(context)

@@ -1,0 +1,31 @@
+"""When things happened, in signal time, so that a scene looks the same at any frame rate."""
+
+import math
+
+from game.therapy.events import Event, Phase, PhaseChanged, Triggered
+from game.therapy.view import View
+
+
+class Timeline:
+    def __init__(self) -> None:
+        self.now_s = 0.0
+        self._phase_began_s = 0.0
+        self._began_s: dict[Phase, float] = {}
+        self._triggered_s = -math.inf
+
+    def handle(self, event: Event) -> None:
+        if isinstance(event, PhaseChanged):
+            self._phase_began_s = self._began_s[event.phase] = event.time_s
+        elif isinstance(event, Triggered):
+            self._triggered_s = event.time_s
+
+    def advance(self, view: View) -> None:
+        self.now_s = self._phase_began_s + view.phase_s
+
+    def since(self, phase: Phase) -> float:
+        """Seconds since a phase last began; infinite if it never has."""
+        return self.now_s - self._began_s.get(phase, -math.inf)
+
+    @property
+    def since_trigger_s(self) -> float:
+        return self.now_s - self._triggered_s
