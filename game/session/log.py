@@ -61,7 +61,7 @@ class Log:
                 done = result.outcome not in (Outcome.VOID, Outcome.SKIPPED)
                 name = result.cue if done else f"{result.outcome}/{result.cue}"
                 self.writer.mark(Marker(result.onset_s, str(name), result.end_s - result.onset_s))
-                self.writer.trial(result, self.doses.get(result.number))
+                self.writer.trial(result, self.doses.get(result.number, Dose()))
                 self.writer.metrics(self._therapy.metrics())
                 if self._outlet:
                     self._outlet.outcome(result.cue, result.outcome is Outcome.SUCCESS)

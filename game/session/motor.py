@@ -248,6 +248,7 @@ class MotorMode(EegMode):
         self._writer.calibration(
             {
                 **asdict(model.report),
+                "beats_chance": model.report.beats_chance,
                 "decoder": self.method.decoder,
                 "trigger": self.method.trigger,
                 "earlier_sessions": len(self._earlier),

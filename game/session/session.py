@@ -24,6 +24,7 @@ from game.therapy.events import Event, Interruption, Phase, PhaseChanged, TrialE
 from game.therapy.view import View
 
 _SELF_HEALING = (Interruption.SIGNAL_LOST, Interruption.STALL)
+_GLIDE_S = 0.15
 _CATCH_UP_S = 0.03  # of each frame, at speeds above 1
 
 
@@ -108,6 +109,9 @@ class Session:
     @property
     def view(self) -> View:
         view = View(Phase.READY) if self.therapy is None else self.therapy.view
+        if self.live:  # samples come in chunks, but what moves on screen should not
+            phase_s = view.phase_s + min(self._watch.age_s, _GLIDE_S)
+            view = replace(view, phase_s=min(phase_s, view.phase_length_s or phase_s))
         if self.current is not None:
             view = replace(view, stimulated_sides=self.current.sides)
         return self.mode.complete(view)
@@ -312,6 +316,8 @@ class Session:
         if self.current is None:
             return
         fault = self.current.status.fault
+        if self._pace.speed > 1.0:
+            self.current.settle()  # or the picture would be seconds of signal ahead of the stimulator
         self.current.poll()
         if self.log is None:
             self.current.stimulator.idle()

@@ -196,7 +196,7 @@ class MotorTherapy(Therapy):
         elif self.stage is Stage.FEEDBACK and self.protocol.feedback.self_paced:
             self._enter(Phase.READY)
         else:
-            self._wait(max(wait_s, self._quiet_still_needed_s()))
+            self._wait(wait_s)
 
     def _wait(self, wait_s: float) -> None:
         if wait_s > 1e-6:
@@ -220,10 +220,10 @@ class MotorTherapy(Therapy):
     def _prepare(self) -> None:
         self._trial = self._coming.popleft()
         self.trial, self.outcome = self.trial + 1, None
-        onset_s = self._trial.onset_s
-        self._enter(
-            Phase.PREPARE, self._settings.prepare_s if onset_s is None else max(0.0, onset_s - self.now_s)
-        )
+        if self._trial.onset_s is None:
+            self._enter(Phase.PREPARE, self._settings.prepare_s + max(0.0, self._quiet_still_needed_s()))
+        else:
+            self._enter(Phase.PREPARE, max(0.0, self._trial.onset_s - self.now_s))
 
     def _show_cue(self) -> None:
         cue, cue_s, level = self._trial.cue, self._settings.cue_s, self.level
