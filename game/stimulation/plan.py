@@ -18,14 +18,15 @@ class Plan:
     def __init__(self, device: Device, settings: Configure) -> None:
         device.check_source(live=settings.live, bench=settings.bench)
         self.pattern, self.sham, self.model = settings.pattern, settings.sham, device.model
-        self.limits = settings.prescription.limits
-        self.muscles = settings.prescription.muscles(self.pattern)
+        # A copy made with `model_copy` has never been validated.
+        given = Prescription.from_data(settings.prescription.model_dump(warnings=False))
+        self.limits, self.muscles = given.limits, given.muscles(self.pattern)
         self.confirmed = False
-        self._titrated_width_us = settings.prescription.width_us
+        self._titrated_width_us = given.width_us
         self._tested: set[int] = set()
         self._channels = {
             channel.number: channel.at(self.model.round_down(channel.current_ma))
-            for channel in sorted(settings.prescription.channels, key=lambda channel: channel.number)
+            for channel in sorted(given.channels, key=lambda channel: channel.number)
         }
         self._check()
         self.prescription = self._prescribe()

@@ -22,7 +22,7 @@ from game.stimulation.limits import (
 from game.stimulation.patterns import Muscle, Pattern
 
 _DEMO_CURRENT_MA = 14.0
-_CHANNEL = re.compile(r"(\d{1,3}):(left|right):(\d{1,6}(?:[.,]\d{1,2})?)(?:ma)?(?::(.+))?", re.ASCII)
+_CHANNEL = re.compile(r"(\d{1,3}):(left|right):(\d{1,6}(?:[.,]\d{1,2})?)(?: ?ma)?(?::(.+))?", re.ASCII)
 
 
 class Channel(Checked):
@@ -91,7 +91,7 @@ def parse_channels(texts: Iterable[str], saved: Prescription | None = None) -> P
 
 
 def _parse_channel(text: str, saved: Prescription) -> Channel:
-    match = _CHANNEL.fullmatch(text.lower().replace(" ", ""))
+    match = _CHANNEL.fullmatch(":".join(part.strip() for part in text.lower().split(":")))
     if not match or not 1 <= int(match[1]) <= MAX_CHANNELS:
         raise UserError(
             f"--channel {text[:60]!r} is not understood. Write NUMBER:SIDE:MILLIAMPS, such as 1:left:12, "

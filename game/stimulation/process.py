@@ -100,7 +100,7 @@ def main(kind: str, port: str, baud: str) -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     device = Device(DeviceKind(kind), port, int(baud) or None)
     wake = threading.Event()
-    supervisor = Supervisor(device, make_driver(device, wake.set), time.perf_counter)
+    supervisor = Supervisor(device, make_driver(device, wake.set, time.perf_counter), time.perf_counter)
     pipes = Pipes(wake)
     try:
         serve(supervisor, pipes, wake)

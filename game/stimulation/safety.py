@@ -60,8 +60,11 @@ class Gate:
             self._refusal = Refusal.NOT_CONFIGURED
         elif not ruled_out.issuperset(CHECKLIST):
             self._refusal = Refusal.CHECKLIST
+        elif not self.armed and self._dose_used_up(self._plan):
+            self._fault = Fault.DOSE_REACHED
         elif not self.armed:
-            self.armed, self._fault, self._refusal, self._spent = True, None, None, self._wanted
+            self.armed, self._fault, self._refusal = True, None, None
+            self._spent, self._bout_open = self._wanted, False
             self.audit(Audit.ARMED, ruled_out=[item.value for item in CHECKLIST])
 
     def confirm(self) -> None:
@@ -76,11 +79,13 @@ class Gate:
             self.audit(Audit.DISARMED)
 
     def trip(self, now_s: float, fault: Fault, detail: str = "") -> None:
-        """The first fault is the one shown; later ones are only recorded."""
+        """Stop and disarm. The stop key, pressed in answer to another fault, does not hide that one."""
         self._end(now_s, fault.value)
         if fault is not self._fault:
             self.audit(Audit.FAULT, fault=fault.value, detail=detail)
-        self.armed, self._fault = False, self._fault or fault
+        self.armed = False
+        if not (self._fault and fault is Fault.STOP_KEY):
+            self._fault = fault
 
     def use_signal_time(self, now_s: float, *, on: bool) -> None:
         """Change clocks. `now_s` is on the old one, whose deadlines mean nothing on the new."""
@@ -140,7 +145,7 @@ class Gate:
         if not (self.armed and burst and plan and now_s >= self.next_pulse_s):
             return ()
         period_s = burst.pattern.period_s
-        if self._dose_s + period_s > plan.limits.dose_cap_s:
+        if self._dose_used_up(plan):
             self.trip(now_s, Fault.DOSE_REACHED)
             return ()
         punctual = now_s - self.next_pulse_s < _SLACK * period_s
@@ -201,6 +206,9 @@ class Gate:
 
     def audit(self, kind: Audit, **details: Any) -> None:
         self.events.append(AuditEvent(kind, self._time_s, details))
+
+    def _dose_used_up(self, plan: Plan) -> bool:
+        return self._dose_s + plan.pattern.period_s > plan.limits.dose_cap_s
 
     def _cue(self, now_s: float, side: Side | None) -> None:
         if side is not self._side:

@@ -4,7 +4,6 @@ So at most one pulse command is ever on its way, and a device that stops answeri
 """
 
 import contextlib
-import time
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
@@ -31,7 +30,7 @@ class Request:
 class Acknowledged(ABC):
     stop: Request
 
-    def __init__(self, line: Line, clock: Callable[[], float] = time.perf_counter) -> None:
+    def __init__(self, line: Line, clock: Callable[[], float]) -> None:
         self._line, self._clock = line, clock
         self._channels: frozenset[int] = frozenset()
         self._queue: deque[Request] = deque()

@@ -9,7 +9,7 @@ from game.stimulation.drivers.rehamove import RehaMove
 from game.stimulation.drivers.rehastim1 import RehaStim1
 from game.stimulation.drivers.rehastim2 import RehaStim2
 
-DRIVERS: dict[DeviceKind, Callable[[Line], Driver]] = {
+DRIVERS: dict[DeviceKind, Callable[[Line, Callable[[], float]], Driver]] = {
     DeviceKind.REHASTIM2: RehaStim2,
     DeviceKind.REHAMOVE3: RehaMove,
     DeviceKind.P24: RehaMove,
@@ -18,6 +18,6 @@ DRIVERS: dict[DeviceKind, Callable[[Line], Driver]] = {
 }
 
 
-def make_driver(device: Device, wake: Callable[[], None]) -> Driver:
+def make_driver(device: Device, wake: Callable[[], None], clock: Callable[[], float]) -> Driver:
     """`wake` is called, from another thread, when the device has said something."""
-    return DRIVERS[device.kind](Line(device, wake)) if device.real else Simulated()
+    return DRIVERS[device.kind](Line(device, wake), clock) if device.real else Simulated()

@@ -1,5 +1,7 @@
 """Hasomed RehaMove3 and P24, in low-level mode. Mid-level output would outlive a pulled cable by 2 s."""
 
+from collections.abc import Callable
+
 from game.stimulation.drivers.acknowledged import Acknowledged, Request
 from game.stimulation.drivers.base import DeviceFault
 from game.stimulation.drivers.line import Line
@@ -21,8 +23,8 @@ _FAULTS: dict[int, Fault] = {
 class RehaMove(Acknowledged):
     stop = Request(Command.LOW_STOP)
 
-    def __init__(self, line: Line) -> None:
-        super().__init__(line)
+    def __init__(self, line: Line, clock: Callable[[], float]) -> None:
+        super().__init__(line, clock)
         self._parser = Parser(FRAMING)
         self._number = -1
 

@@ -1,5 +1,6 @@
 """Hasomed RehaStim 2, by one-shot lists. A continuous list would outlive a pulled cable by 1.2 s."""
 
+from collections.abc import Callable
 from itertools import cycle
 
 from game.stimulation.drivers.acknowledged import CONNECT_S, Acknowledged, Request
@@ -18,8 +19,8 @@ _FAULTS: dict[int, Fault] = {Error.EMERGENCY_SWITCH: Fault.EMERGENCY_SWITCH, Err
 class RehaStim2(Acknowledged):
     stop = Request(Command.STOP_LIST)
 
-    def __init__(self, line: Line) -> None:
-        super().__init__(line)
+    def __init__(self, line: Line, clock: Callable[[], float]) -> None:
+        super().__init__(line, clock)
         self._parser = Parser(FRAMING)
         self._numbers = cycle(number for number in range(256) if number not in _DISPUTED_NUMBERS)
         self._number = 0

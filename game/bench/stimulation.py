@@ -1,0 +1,66 @@
+"""How fast current starts and stops, measured at the emulated stimulators' ports."""
+
+import statistics
+import time
+from collections.abc import Iterable
+
+from decoding.labels import Side
+from game.stimulation.checklist import CHECKLIST
+from game.stimulation.client import Stimulator
+from game.stimulation.devices import DeviceKind
+from game.stimulation.emulators import Emulator, emulate
+from game.stimulation.emulators.drill import CHANNELS, PATTERN, Cause, drill
+from game.stimulation.emulators.port import FIRMWARES
+from game.stimulation.prescription import parse_channels
+from game.therapy.base import Demand
+
+_FRAME_S = 1 / 60
+
+
+def time_to_off(repeats: int = 3, kinds: Iterable[DeviceKind] = FIRMWARES) -> dict[str, dict[str, float]]:
+    """For each device and cause, the worst time in ms from the cause to the end of the last pulse's period."""
+    result = {}
+    for kind in kinds:
+        worst_ms: dict[str, float] = {}
+        with emulate(kind) as emulator:
+            for cause, outcome in drill(emulator, list(Cause) * repeats):
+                if outcome.restarted:
+                    raise RuntimeError(f"{kind}: current came back by itself after {cause}")
+                off_ms = round(1000 * outcome.time_to_off_s, 1)
+                worst_ms[cause.value] = max(off_ms, worst_ms.get(cause.value, 0.0))
+        result[kind.value] = worst_ms
+    return result
+
+
+def command_latency(bursts: int = 30, kinds: Iterable[DeviceKind] = FIRMWARES) -> dict[str, dict[str, float]]:
+    """For each device, the time in ms from the game's update to the first stimulating byte."""
+    result = {}
+    for kind in kinds:
+        with emulate(kind) as emulator, Stimulator(emulator.device) as stimulator:
+            stimulator.configure(PATTERN, parse_channels(CHANNELS), live=True)
+            stimulator.wait_ready()
+            stimulator.confirm()
+            stimulator.arm(CHECKLIST)
+            _play(stimulator, Demand(Side.LEFT), frames=30)
+            delays_ms = [
+                delay for _ in range(bursts) if (delay := _delay_ms(stimulator, emulator)) is not None
+            ]
+        percentiles = statistics.quantiles(delays_ms, n=100, method="inclusive")
+        result[kind.value] = {"p50": round(percentiles[49], 2), "p99": round(percentiles[98], 2)}
+    return result
+
+
+def _delay_ms(stimulator: Stimulator, emulator: Emulator) -> float | None:
+    """None if the safety layer withheld this burst, as it does when a rest is due."""
+    count, asked_s = len(emulator.pulses), time.monotonic()
+    _play(stimulator, Demand(Side.LEFT, wanted=True), frames=1)
+    _play(stimulator, Demand(Side.LEFT), frames=9)
+    pulses = emulator.pulses[count:]
+    return 1000 * (pulses[0].time_s - asked_s) if pulses else None
+
+
+def _play(stimulator: Stimulator, demand: Demand, *, frames: int) -> None:
+    for _ in range(frames):
+        now_s = time.monotonic()
+        stimulator.update(demand, now_s, now_s)
+        time.sleep(_FRAME_S)
