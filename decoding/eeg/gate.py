@@ -25,7 +25,7 @@ _MEMORY_S = 20.0
 _CREEP_PER_S = 0.005
 """A lasting change is accepted in a few minutes; a stimulation train is not."""
 _SETTLE_S = 1.0
-_DROP_AFTER_S = 3.0
+_DROP_AFTER_S = 5.0
 
 
 class Gate:

@@ -220,6 +220,7 @@ def _examples(trials: Sequence[_Trial], classes: Sequence[Label], interval_s: fl
         np.concatenate(rows),
         np.repeat([classes.index(trial.label) for trial in trials], counts),
         np.repeat(np.arange(len(trials)), counts),
+        tuple(classes),
     )
 
 

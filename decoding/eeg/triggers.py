@@ -1,7 +1,9 @@
 """Rules that turn a stream of decisions into one moment: the trial is won, stimulate now."""
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -15,10 +17,10 @@ __all__ = ["Rates", "Trigger", "TriggerKind", "TriggerStep", "TriggerTable"]
 IN_A_ROW = 5
 SLACK_S = 1e-6
 """Sample times carry rounding errors; a decision on a deadline is in time."""
-_EVIDENCE_MEMORY_S = 8.0
-_EVIDENCE_DOUBT_S = 4.0
+_EVIDENCE_MEMORY_S = 6.0
+_EVIDENCE_DOUBT_S = 2.0
 _SMOOTHING_S = 1.5
-_EVEN_BUDGET = 0.2
+_FLOOR_SHARE = 0.09
 
 
 class TriggerKind(StrEnum):
@@ -161,4 +163,10 @@ class TriggerTable:
             return IN_A_ROW
         # The k-th highest of n trials is exceeded by a share k / (n + 1) of new ones.
         threshold = float(np.quantile(wrong, 1 - budget, method="weibull"))
-        return max(threshold, 1e-6)
+        rarest = 1 / (len(wrong) + 1)
+        if budget < rarest:
+            normal = NormalDist()
+            threshold += float(wrong.std(ddof=1)) * (normal.inv_cdf(rarest) - normal.inv_cdf(budget))
+        # With good control the budget would allow a threshold of nothing, and a win at the first whiff.
+        floor = _FLOOR_SHARE / math.sqrt(budget) * float(np.median(np.abs(right)))
+        return max(threshold, floor, 1e-6)

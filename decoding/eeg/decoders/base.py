@@ -29,15 +29,19 @@ class Examples:
     features: np.ndarray
     targets: Integers
     trials: Integers
+    classes: tuple[str, ...]
 
     def without(self, trials: Sequence[int]) -> "Examples":
         keep = ~np.isin(self.trials, trials)
-        return Examples(self.features[keep], self.targets[keep], self.trials[keep])
+        return Examples(self.features[keep], self.targets[keep], self.trials[keep], self.classes)
 
     def of_pair(self, first: int, second: int) -> "Examples":
         """The windows of two classes, with targets 0 and 1."""
         keep = (self.targets == first) | (self.targets == second)
-        return Examples(self.features[keep], (self.targets[keep] == second).astype(int), self.trials[keep])
+        targets = (self.targets[keep] == second).astype(int)
+        return Examples(
+            self.features[keep], targets, self.trials[keep], (self.classes[first], self.classes[second])
+        )
 
 
 def band_pass(low_hz: float, high_hz: float, order: int = 4) -> Floats:
@@ -123,7 +127,8 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         extract = self.stream(self.background_)
         counts = [len(windows) for windows in trials]
         features = np.array([extract(window) for windows in trials for window in windows])
-        self.learn(Examples(features, np.repeat(targets, counts), np.repeat(np.arange(len(trials)), counts)))
+        numbers = np.repeat(np.arange(len(trials)), counts)
+        self.learn(Examples(features, targets[numbers], numbers, tuple(self.classes_.tolist())))
         return self
 
     def decision_function(self, X: ArrayLike) -> Floats:

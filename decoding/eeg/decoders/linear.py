@@ -1,5 +1,7 @@
 """Linear algebra that several decoders share."""
 
+from collections.abc import Callable
+
 import numpy as np
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
@@ -7,7 +9,27 @@ from decoding.eeg.decoders.base import TINY, Examples, Weights
 from decoding.signal import Floats
 
 
-def matrix_function(matrices: np.ndarray, function: np.ufunc | None = None, power: float = 1.0) -> Floats:
+class Triangles:
+    """Packs a stack of symmetric matrices into one vector with the same norm, and back."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._rows, self._columns = np.triu_indices(size)
+        self._scale = np.where(self._rows == self._columns, 1.0, np.sqrt(2))
+
+    def pack(self, matrices: Floats) -> Floats:
+        return (matrices[:, self._rows, self._columns] * self._scale).ravel()
+
+    def unpack(self, vector: Floats) -> Floats:
+        entries = vector.reshape(-1, len(self._scale)) / self._scale
+        matrices = np.empty((len(entries), self._size, self._size))
+        matrices[:, self._rows, self._columns] = matrices[:, self._columns, self._rows] = entries
+        return matrices
+
+
+def matrix_function(
+    matrices: np.ndarray, function: Callable[[Floats], Floats] | None = None, power: float = 1.0
+) -> Floats:
     """Apply a function, or else a power, to the eigenvalues of symmetric matrices."""
     values, vectors = np.linalg.eigh(matrices)
     values = values**power if function is None else function(values)
