@@ -38,7 +38,11 @@ class SceneInfo:
 # fmt: off
 _ALL = (
     SceneInfo("cheese", Family.MOTOR, "cheese:Cheese", N_("Cheese"), N_("Keep the mouse from your cheese.")),
+    SceneInfo("juice", Family.MOTOR, "juice:Juice", N_("Juice"), N_("Squeeze fruit and serve orders.")),
+    SceneInfo("garden", Family.MOTOR, "garden:Garden", N_("Garden"), N_("Sow a garden and see it grow.")),
+    SceneInfo("cursor", Family.MOTOR, "cursor:Cursor", N_("Cursor"), N_("Move the ball to the line.")),
     SceneInfo("hands", Family.MOTOR, "hands:Hands", N_("Hands"), N_("Your hands and the cue, nothing else.")),
+    SceneInfo("rest", Family.REST, "rest:Rest", N_("Rest"), N_("A calm point to rest your eyes on.")),
 )
 # fmt: on
 SCENES = {info.name: info for info in _ALL}

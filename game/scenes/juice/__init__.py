@@ -1,0 +1,5 @@
+"""The juice game."""
+
+from game.scenes.juice.scene import Juice
+
+__all__ = ["Juice"]
