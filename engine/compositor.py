@@ -36,7 +36,9 @@ class Compositor:
         self._shadow_map = Target(ctx, (map_px, map_px), components=0, depth=True, smooth=True)
         self._footprints = Footprints(painting.to_clip, painting.to_light, size)
         self._fresh = True
-        self._body = shaders.get("mesh", "moving", *self._defines)
+        vertex = "mesh" if self._live else "moving"
+        self._body = shaders.get(vertex, "moving", *self._defines)
+        self._front_body = shaders.get(vertex, "moving", *self._defines, "IN_FRONT")
         self._shadow = shaders.get("shadow", "shadow")
         self._compose = shaders.get("screen", "compose", *self._defines)
 
@@ -46,7 +48,7 @@ class Compositor:
         if self._fresh or (self._live and bodies):
             bodies = shadows = [(0, 0, *self.painting.size)]
             self._fresh = False
-            for shader in (self._body, self._shadow, self._compose):
+            for shader in (self._body, self._front_body, self._shadow, self._compose):
                 shader.set(**self.painting.uniforms)
             if self._live:
                 self._draw_shadow_map(items)
@@ -69,10 +71,13 @@ class Compositor:
     def _draw_bodies(self, rect: Rect) -> None:
         items = self._footprints.bodies_in(rect)
         self._layer.clear(scissor(rect))
-        self._body.set(still_depth=self.painting.depth_test(), shadow_map=self._shadow_map.texture)
+        for shader in (self._body, self._front_body):
+            shader.set(shadow_map=self._shadow_map.texture, still_depth=self.painting.depth_test())
         self._ctx.enable_only(SOLID)
         for item in items:
-            self._meshes.of(item).draw(self._body, item, translucent=False)
+            self._meshes.of(item).draw(
+                self._front_body if item.in_front else self._body, item, translucent=False
+            )
         eye = self.painting.backdrop.camera.eye
         clear = [item for item in items if item.translucent]
         blend_over(self._ctx, SOLID)
@@ -116,7 +121,7 @@ class Compositor:
             if item.ground_m is not None and item.opacity > 0.5:
                 self._meshes.of(item).draw_shape(shader, item)
         penumbra_m = 5 * backdrop.radius_m / _LIVE_SHADOW_PX
-        for shader in (self._body, self._compose):
+        for shader in (self._body, self._front_body, self._compose):
             shader.set(to_shadow=to_shadow, penumbra_m=penumbra_m, shadow_radius_m=backdrop.radius_m)
 
     def release(self) -> None:

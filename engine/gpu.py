@@ -26,6 +26,7 @@ class Shader:
             vertex_shader=head + _source(f"{vertex}.vert"), fragment_shader=head + _source(f"{fragment}.frag")
         )
         self._uniforms: dict[str, Any] = {name: self.program[name] for name in self.program}
+        self._values: dict[str, Any] = {}
         self._quad: moderngl.VertexArray | None = None
 
     def set(self, **values: Any) -> None:
@@ -37,13 +38,12 @@ class Shader:
                 continue
             if isinstance(value, moderngl.Texture):
                 value.use(unit)
-                uniform.value = unit
-                unit += 1
-            elif isinstance(value, np.ndarray):
+                value, unit = unit, unit + 1
+            if isinstance(value, np.ndarray):
                 data = value.swapaxes(-1, -2).astype("f4").tobytes()
                 uniform.write(data.ljust(64 * uniform.array_length, b"\0"))
-            else:
-                uniform.value = value
+            elif self._values.get(name) != value:
+                uniform.value = self._values[name] = value
 
     def quad(self, **values: Any) -> None:
         """Draw one quad, whose corners the vertex shader makes."""

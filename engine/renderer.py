@@ -106,7 +106,8 @@ class Renderer:
             # Drivers compile a pipeline on first use. Let that happen now, not in the middle of a trial.
             for sample in (self._items or list(self._backdrop.stills))[:1]:
                 self._compositor.draw(
-                    [replace(sample, opacity=0.5, ground_m=0.0), replace(sample, opacity=1.0)]
+                    [replace(sample, opacity=0.5, ground_m=0.0)]
+                    + [replace(sample, opacity=1.0, in_front=in_front) for in_front in (False, True)]
                 )
             self._compositor.draw(self._items)
             return self._compositor.picture.texture, [(0, 0, *self.size)]

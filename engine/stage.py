@@ -26,6 +26,8 @@ class Item:
     glow: float = 0.0
     ground_m: float | None = None
     """The height of the level surface on which a moving item's soft shadow falls."""
+    in_front: bool = False
+    """A promise that no still thing hides this moving item, which makes it cheaper to draw."""
     casts_shadow: bool = True
     """False for the walls and ceiling that would keep the light out."""
 
@@ -39,7 +41,7 @@ class Item:
     @cached_property
     def look(self) -> Hashable:
         """Everything but the placing that decides how the item appears."""
-        return self.model, tuple(self.tints.items()), self.opacity, self.glow, self.ground_m
+        return self.model, tuple(self.tints.items()), self.opacity, self.glow, self.ground_m, self.in_front
 
     @cached_property
     def mirrored(self) -> bool:
@@ -54,11 +56,11 @@ class Item:
 class Lighting:
     """One warm key light, with ambient light from above and below. Colours are linear."""
 
-    direction: Vector = (-0.62, 0.72, 0.30)
+    direction: Vector = (-0.48, 0.74, 0.47)
     """Towards the key light."""
-    sun: Rgb = (0.95, 0.82, 0.63)
+    sun: Rgb = (0.86, 0.76, 0.60)
     sky: Rgb = (0.56, 0.58, 0.64)
-    ground: Rgb = (0.46, 0.36, 0.28)
+    ground: Rgb = (0.52, 0.43, 0.34)
     background: str = "#cfe3ea"
 
 

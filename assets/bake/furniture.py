@@ -137,8 +137,8 @@ def sideboard(width: float, height: float, colour: str, depth: float = 0.42) -> 
 
 
 def table(width: float, depth: float, height: float, planks: int = 5) -> Mesh:
-    """Centred on the origin. Give it a wood material."""
-    tones = ("#c89d6e", "#c39767", "#cba274", "#c59a6b", "#c99f70")
+    """Centred on the origin, and nearly white: give it a wood material with a colour."""
+    tones = ("#fbf8f4", "#f1ebe4", "#ffffff", "#f4efe9", "#faf6f1")
     pitch = depth / planks
     parts = [
         solids.block(

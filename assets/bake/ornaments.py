@@ -141,5 +141,5 @@ def fruit_bowl(radius: float, colour: str) -> Mesh:
 def lamp(height: float, colour: str) -> tuple[Mesh, Mesh]:
     """The foot, and the shade, which wants a glowing material."""
     foot = _turned([(0.1, 0), (0.19, 0.12), (0.16, 0.3), (0.05, 0.44), (0.03, 0.62)], colour)
-    shade = solids.lathe([(0.37, 0.55), (0.3, 0.78), (0.23, 1), (0, 1)], 24).painted("#ffdfa6")
+    shade = solids.lathe([(0.37, 0.55), (0.3, 0.78), (0.23, 1), (0, 1)], 24).painted("#ffcf8a")
     return foot.scaled(height), shade.scaled(height)

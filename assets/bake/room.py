@@ -7,8 +7,8 @@ from assets.bake.model import Material, Model, Part
 WALL_Z = -2.0
 WOOD = Material("wood", roughness=0.7)
 GLAZE = Material("glaze", roughness=0.35)
-DAYLIGHT = Material("daylight", "#b4b4b4", roughness=1.0, glow=1.0)
-LAMPLIGHT = Material("lamplight", roughness=1.0, glow=0.55)
+DAYLIGHT = Material("daylight", "#cbcbcb", roughness=1.0, glow=1.0)
+LAMPLIGHT = Material("lamplight", roughness=1.0, glow=0.3)
 _SAGE, _TEAL, _MUSTARD, _RUST = "#9db39b", "#4f8890", "#e0b04f", "#c9704e"
 
 
@@ -18,7 +18,7 @@ def _on_wall(*things: tuple[Mesh, float, float, float]) -> Mesh:
 
 
 def room() -> Model:
-    """`pantry` fills two shelves on the left; a scene may leave it out and put the patient's winnings there."""
+    """`pantry` fills two shelves on left; a scene may leave it out and put the patient's winnings there."""
     shell = _on_wall(
         (furniture.wall(9, 3.2, "#efdcbf", (-0.62, 0.96, 0.62, 2.06)), 0, 0, 0),
         (furniture.panelling(9, 0.9, _SAGE), 0, 0, 0),
@@ -93,7 +93,11 @@ def table() -> Model:
         )
     return Model(
         [
-            Part("table", furniture.table(1.5, 0.85, top).moved((0, 0, -0.135)), WOOD),
+            Part(
+                "table",
+                furniture.table(1.5, 0.85, top).moved((0, 0, -0.135)),
+                Material("wood_table", "#c89d6e", 0.7),
+            ),
             Part("tea", merge(teapot.moved((-0.53, top, -0.42)), mug.moved((0.53, top, -0.39))), GLAZE),
             Part("mat", merge(*cloth).moved((0, top, -0.28)), Material("linen", roughness=1.0)),
         ]

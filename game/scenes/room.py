@@ -17,7 +17,7 @@ def baked(name: str) -> Model:
 
 
 def room_stills(placement: np.ndarray = IDENTITY, *, pantry: bool = True) -> list[Item]:
-    """A floor at y = 0, and a furnished wall with a window at z = -2. Without `pantry`, two shelves are bare."""
+    """A floor at y = 0, and a wall with a window at z = -2. Without `pantry`, two shelves are bare."""
     room = baked("room")
     things = room.only("fittings", "lampshade", *["pantry"] * pantry)
     return [

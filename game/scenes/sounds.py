@@ -37,7 +37,7 @@ class Sounds:
                     return path
                 except SoundError as error:
                     message = _(
-                        "The recording {path} cannot be used ({reason}), so the built-in voice speaks instead. "
+                        "The recording {path} cannot be used ({reason}), so the built-in voice speaks. "
                         "Save it again as a WAV or OGG file of at most {seconds:g} seconds."
                     )
                     self.notices.append(message.format(path=path, reason=error, seconds=MAX_WORD_S))

@@ -8,6 +8,7 @@ import numpy as np
 
 from decoding.labels import Side
 from engine.camera import Camera
+from engine.colour import linear
 from engine.easing import approach, smooth, span
 from engine.stage import Backdrop, Item
 from engine.transforms import rotate_x, rotate_y, translate
@@ -22,12 +23,13 @@ from game.therapy.events import Event, Outcome, Phase, PhaseChanged, TrialEnded,
 from game.therapy.view import View
 
 CAMERA = Camera(eye=(0.0, 1.12, 0.35), target=(0.0, 0.79, -0.35), fov_deg=50)
-ROOM = translate(*CAMERA.eye) @ rotate_x(-14) @ translate(*(-np.array(CAMERA.eye)))
+ROOM = translate(*CAMERA.eye) @ rotate_x(-14) @ translate(*(-np.array(CAMERA.eye))) @ translate(0, 0, -0.35)
 """Tips the room about the eye, as on a stage, so one look takes in both the hands and the window."""
 SIGN = {Side.LEFT: -1, Side.RIGHT: 1}
 
 _WRIST = (0.245, TABLE_M + REST_HEIGHT_M, -0.05)
 _INWARD_DEG = 11
+_WALNUT, _ASH, _PALE_SKIN = "#87603f", "#d8b98f", 0.2
 _FOLLOW_S = 0.08
 _RELEASE_S = 0.7
 
@@ -74,7 +76,12 @@ class Forearm:
 
     def _posed(self, turns: dict[str, np.ndarray]) -> Item:
         return Item(
-            self._model, self.placement, self._model.skeleton.pose(turns), self._tints, ground_m=TABLE_M
+            self._model,
+            self.placement,
+            self._model.skeleton.pose(turns),
+            self._tints,
+            ground_m=TABLE_M,
+            in_front=True,
         )
 
 
@@ -97,9 +104,14 @@ class Tabletop(Scene):
         self._progress = self._drawn_s = 0.0
         self.hud.anchor = (0.5, 0.245)
         camera = CAMERA.shifted(FIELD_SHIFT * context.preferences.field_shift)
-        furniture = [Item(baked("table").only("table", *table)), *room_stills(ROOM, pantry=pantry)]
+        # The hands must stand out from the table, whatever their tone.
+        wood = _WALNUT if linear(context.preferences.skin)[1] > _PALE_SKIN else _ASH
+        furniture = [
+            Item(baked("table").only("table", *table), tints={"wood_table": wood}),
+            *room_stills(ROOM, pantry=pantry),
+        ]
         backdrop = Backdrop(
-            camera, [*stills, *furniture], centre=(0, 0.6, -1.1), focus_m=1.25, occlusion_m=0.1
+            camera, [*stills, *furniture], centre=(0, 0.6, -1.4), focus_m=1.25, occlusion_m=0.1
         )
         self.renderer.set_backdrop(backdrop)
 
@@ -125,7 +137,7 @@ class Tabletop(Scene):
         if view.stimulated_sides:
             for side, forearm in self.forearms.items():
                 self.hud.stimulation_at[side] = self.renderer.project(
-                    (forearm.placement @ (0, 0.02, 0.05, 1))[:3]
+                    (forearm.placement @ (0, 0.03, 0.085, 1))[:3]
                 )
         self.renderer.draw([*(forearm.item for forearm in self.forearms.values()), *self.props(beat, view)])
 

@@ -1,4 +1,4 @@
-"""What the mouse does. An act is a pose for each moment from 0 to 1, which starts and ends sitting by the pile."""
+"""What the mouse does. An act is a pose for each moment from 0 to 1; it starts and ends by the pile."""
 
 import math
 from collections.abc import Callable

@@ -46,5 +46,13 @@ def pile(count: int, rng: random.Random) -> list[Item]:
                 rng.uniform(-7, 7) * bool(level)
             )
             tints = {"cheese": rng.choice(_TINTS)}
-            pieces.append(Item(wedge, place @ turn @ scale(1.08 * size_m), tints=tints, ground_m=_FLOOR_M))
+            pieces.append(
+                Item(
+                    wedge,
+                    place @ turn @ scale(1.08 * size_m),
+                    tints=tints,
+                    ground_m=None if level else _FLOOR_M,
+                    in_front=True,
+                )
+            )
     return pieces[:count]

@@ -15,6 +15,7 @@ from game.scenes.cheese.mouse import Mouse, Pose
 from game.scenes.cheese.pile import pile, plate
 from game.scenes.context import SceneContext
 from game.scenes.hud.hud import PAN
+from game.scenes.room import TABLE_M
 from game.scenes.tabletop import SIGN, Beat, Tabletop
 from game.therapy.events import Event, Outcome, Phase, PhaseChanged, RunStarted, TrialEnded, TrialResult
 from game.therapy.view import View
@@ -122,4 +123,4 @@ def _carried(piece: Item, paws: np.ndarray, pose: Pose) -> Item:
     x, y, z = (paws - (0, 0.01, 0) - piece.transform[:3, 3]) * pose.holds
     transform = translate(x, y + 0.025 * math.sin(math.pi * pose.holds), z) @ piece.transform
     transform[:3, :3] *= shrink
-    return replace(piece, transform=transform, opacity=pose.opacity)
+    return replace(piece, transform=transform, opacity=pose.opacity, ground_m=TABLE_M, in_front=False)

@@ -48,7 +48,7 @@ def ready(pen: Pen, view: View, icons: Sequence[str], tutorial: float | None) ->
     if view.phase_length_s is None:
         blocks.append(words(pen, _("Press Space to start")))
     elif view.stage is Stage.CALIBRATION:
-        blocks.append(words(pen, _("First the game gets to know you. There is no score yet.")))
+        blocks.append(words(pen, _("Practice first, with no score.")))
     return blocks
 
 

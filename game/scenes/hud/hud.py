@@ -94,7 +94,7 @@ class Hud:
         elif calm.break_suggested and not card:
             bottom = status.draw_hint(pen, _("A short break may help."), "cup")
         if card:
-            draw_card(pen, card, pen.field_x(), overlay.height * 0.28, top, bottom)
+            draw_card(pen, card, pen.field_x(), overlay.height * 0.22, top, bottom)
         else:
             top = MARGIN
             if status.panel_shows(pen.preferences.panel, view, self._trials_ended):
