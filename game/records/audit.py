@@ -32,7 +32,8 @@ class Audit:
         rows = self._database.rows(
             """SELECT audit.*, ifnull(sessions.blinded, patients.blinded) AS blinded FROM audit
             JOIN patients ON patients.id = audit.patient_id LEFT JOIN sessions ON sessions.id = session_id
-            WHERE audit.patient_id = ? AND ifnull(session_id, 0) = coalesce(?, session_id, 0) ORDER BY audit.id""",
+            WHERE audit.patient_id = ? AND ifnull(session_id, 0) = coalesce(?, session_id, 0)
+            ORDER BY audit.id""",
             patient_id,
             session_id,
         )

@@ -67,7 +67,8 @@ def explain(error: Exception, folder: Path) -> str:
         message = _("The disk that holds {folder} is full. Free some space.")
     elif code in (errno.EACCES, errno.EPERM, errno.EROFS) or sql_code == sqlite3.SQLITE_READONLY:
         message = _(
-            "Cannot write in {folder}: it is read-only, or a file is open in another program. Allow writing, or choose another folder."
+            "Cannot write in {folder}: it is read-only, or a file is open in another program. Allow "
+            "writing, or choose another folder."
         )
     elif sql_code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
         message = _("Another program is holding the records in {folder}. Close it, or wait until it is done.")

@@ -49,7 +49,8 @@ def import_scores(
     entries = [entry for table in read_sheets(path) for entry in _entries(table)]
     if not entries:
         message = _(
-            "{name} has no scores under a header row with the columns patient, date, scale and score. Add them."
+            "{name} has no scores under a header row with the columns patient, date, scale and score. Add "
+            "them."
         )
         raise UserError(message.format(name=path.name))
     order = order or shown_order(entry.cells[1] for entry in entries)

@@ -11,7 +11,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from decoding.signal import Chunk, Marker, StreamInfo
+from decoding.signal import Chunk, Kind, Marker, StreamInfo
 from game.i18n import _
 from game.records.audit import audit_row
 from game.records.database import Database, insert
@@ -100,8 +100,9 @@ class SessionWriter:
         self._queue(save)
 
     def dose(self, number: int, dose: Dose) -> None:
-        """Correct the dose of a trial that is already written."""
-        self.trial(self._trials[number].result, dose)
+        """Correct the dose of a trial that is written. One still under way gets its dose with `trial`."""
+        if number in self._trials:
+            self.trial(self._trials[number].result, dose)
 
     def audit(self, kind: str, detail: Mapping[str, Any], time_s: float | None = None) -> None:
         row = audit_row(self._patient_id, self._clock(), kind, detail)
@@ -146,7 +147,8 @@ class SessionWriter:
             allocated = connection.execute(
                 "SELECT allocation IS NOT NULL FROM patients WHERE id = ?", (plan.patient_id,)
             ).fetchone()[0]
-            return insert(connection, "sessions", row | {"blinded": bool(plan.sham or allocated)})
+            blinded = plan.sham or (allocated and plan.kind is Kind.EEG)  # arm therapy has no sham
+            return insert(connection, "sessions", row | {"blinded": bool(blinded)})
 
     def _queue(self, job: _Job) -> None:
         self._jobs.append(job)

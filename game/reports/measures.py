@@ -14,6 +14,8 @@ ARM_METRICS = {
     "agility": (N_("Agility"), "%"),
     "repeatability": (N_("Repeatability"), ""),
 }
+BIOMARKER_COLUMNS: tuple[tuple[str, str, str], ...] = ()
+"""The biomarkers that the scoreboard has a column for: dotted name, meaning and unit."""
 _MEANINGS = {
     "joint_amplitude": ("Ranges of motion, as a share of the healthy reference.", "%"),
     "reaching_amplitude": ("The hand's range in space, as a share of the healthy reference.", "%"),

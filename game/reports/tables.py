@@ -10,7 +10,7 @@ from game.records.files import Progress
 from game.records.model import Session, Trial
 from game.reports.cases import Case
 from game.reports.chance import beats_chance, chance_level
-from game.reports.measures import ARM_METRICS, arm_metric, describe
+from game.reports.measures import ARM_METRICS, BIOMARKER_COLUMNS, arm_metric, describe
 from game.therapy.events import Outcome
 
 
@@ -180,7 +180,7 @@ def build_tables(cases: Sequence[Case], progress: Progress) -> list[Table]:
     sessions = [(case, session) for case in cases for session in case.sessions]
     details: dict[str, None] = {}
     tables = [
-        Table("scoreboard", _SCOREBOARD, (_row(_SCOREBOARD, session) for _, session in sessions)),
+        _scoreboard(sessions),
         _trial_table(sessions, progress),
         Table("scales", _SCORES, (_row(_SCORES, score) for case in cases for score in case.scores)),
         Table("patients", _PATIENTS, (_row(_PATIENTS, case.patient) for case in cases)),
@@ -192,6 +192,17 @@ def build_tables(cases: Sequence[Case], progress: Progress) -> list[Table]:
 
 def _row(columns: Sequence[Column], item: Any) -> list[Any]:
     return [column.value(item) for column in columns]
+
+
+def _scoreboard(sessions: Sequence[tuple[Case, Session]]) -> Table:
+    brain = [Column(name.replace(".", "_"), meaning, unit) for name, meaning, unit in BIOMARKER_COLUMNS]
+
+    def rows() -> Iterator[list[Any]]:
+        for case, session in sessions:
+            found = dict(_flatten(case.biomarkers(session) or {}))
+            yield [*_row(_SCOREBOARD, session), *(found.get(name) for name, *_ in BIOMARKER_COLUMNS)]
+
+    return Table("scoreboard", (*_SCOREBOARD, *brain), rows())
 
 
 def _trial_table(sessions: Sequence[tuple[Case, Session]], progress: Progress) -> Table:

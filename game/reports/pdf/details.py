@@ -131,19 +131,24 @@ def glossary(case: Case, progress: PatientProgress) -> list[Flowable]:
     if Kind.EEG in kinds:
         lines += [
             _(
-                "A hit is a trial in which the decoder recognised the movement asked for, without help. A false trigger is one in which it fired for something that was not asked."
+                "A hit is a trial in which the decoder recognised the movement asked for, without help. A "
+                "false trigger is one in which it fired for something that was not asked."
             ),
             _(
-                "A decoder that knows nothing hits as often as it false-triggers. Chance is the highest hit rate that a one-sided Fisher test at 5% cannot tell from the false-trigger rate."
+                "A decoder that knows nothing hits as often as it false-triggers. Chance is the highest hit"
+                " rate that a one-sided Fisher test at 5% cannot tell from the false-trigger rate."
             ),
             _(
-                "The rates depend on the difficulty, the cap and the day. They show control of the game, not recovery."
+                "The rates depend on the difficulty, the cap and the day. They show control of the game, "
+                "not recovery."
             ),
         ]
     if Kind.ORIENTATION in kinds:
         lines.append(
             _(
-                "Joint and reaching amplitude are the ranges of the joints and of the hand. Accuracy is closeness to the reference path. Agility adds speed and its steadiness. Exercises that were skipped count for nothing."
+                "Joint and reaching amplitude are the ranges of the joints and of the hand. Accuracy is "
+                "closeness to the reference path. Agility adds speed and its steadiness. Exercises that "
+                "were skipped count for nothing."
             )
         )
     if not lines:

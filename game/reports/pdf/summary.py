@@ -97,7 +97,12 @@ def _findings(case: Case, progress: PatientProgress) -> list[str]:
         }
         lines.append(verdicts[fma.better].format(first=fma.first, latest=fma.latest))
     if hits := rows.get("hit_rate"):
-        if beats_chance(pool(pooled_ends(progress.charted)[1])):
+        latest = pooled_ends(progress.charted)[1]
+        if any(session.blinded or session.sham for session in latest):
+            line = _(
+                "EEG control is not judged where feedback may be random: {hits} hits, {false} false triggers."
+            )
+        elif beats_chance(pool(latest)):
             line = _("EEG control is above chance: lately {hits} hits against {false} false triggers.")
         else:
             line = _(
