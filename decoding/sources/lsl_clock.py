@@ -32,7 +32,7 @@ class Timing:
 
 
 def measure_timing(pulls: Sequence[Pull]) -> Timing:
-    """Needs two pulls or more. The stamps give the finer figure, and arrival tells whether to believe them."""
+    """Needs two pulls or more. Stamps give the finer figure; arrival tells whether to believe them."""
     counts = np.cumsum([len(pull.stamps) for pull in pulls])
     arrival_step_s = max(_slope(counts, np.array([pull.arrived_s for pull in pulls])), 1e-6)
     stamp_step = _slope(counts, np.array([pull.stamps[-1] for pull in pulls]))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from decoding.labels import Label, Side
+from decoding.labels import Side
 from decoding.sources.lsl import load_pylsl
 
 __all__ = ["MarkerOutlet"]
@@ -21,13 +21,13 @@ class MarkerOutlet:
         info = pylsl.StreamInfo(STREAM_NAME, "Markers", 1, pylsl.IRREGULAR_RATE, "string", "regrasp-markers")
         self._outlet: Any = pylsl.StreamOutlet(info)
 
-    def cue(self, label: Label) -> None:
+    def cue(self, label: str) -> None:
         self._send(f"cue {label}")
 
-    def decision(self, label: Label, evidence: float) -> None:
+    def decision(self, label: str, evidence: float) -> None:
         self._send(f"decision {label} {evidence:.3f}")
 
-    def outcome(self, label: Label, success: bool) -> None:
+    def outcome(self, label: str, success: bool) -> None:
         self._send(f"outcome {label} {'success' if success else 'failure'}")
 
     def stimulation(self, on: bool, side: Side | None = None) -> None:

@@ -22,7 +22,7 @@ def stamp_unit_s(stamp_step: float, rate_hz: float) -> float:
 def settle_rate(
     name: str, declared_hz: float, measured_hz: float, override_hz: float | None = None
 ) -> tuple[float, list[str]]:
-    """The rate to work with. Filters at a grossly wrong rate would decode the wrong bands, so that is refused."""
+    """The rate to work with. A grossly wrong one is refused, as filters would pass the wrong bands."""
     if override_hz is None and not 0 < declared_hz < math.inf:
         rate_hz = tidy_rate(measured_hz, 5e-3)
         return rate_hz, [f"No rate is declared; {rate_hz:.6g} Hz was measured."]

@@ -80,9 +80,8 @@ def _quality(recording: "Recording") -> dict[str, dict[str, Any]]:
 
 
 def _describe(name: str, report: dict[str, Any]) -> list[str]:
-    lines = [
-        f"{name}: {len(report['channels'])} EEG channels, {report['rate_hz']:g} Hz, {report['duration_s']:.1f} s"
-    ]
+    size = f"{len(report['channels'])} EEG channels, {report['rate_hz']:g} Hz, {report['duration_s']:.1f} s"
+    lines = [f"{name}: {size}"]
     for title in ("events", "cues"):
         counts = [f"{event[:40]} ({count})" for event, count in report[title].items()]
         more = f" and {len(counts) - _MOST_EVENTS} more" if len(counts) > _MOST_EVENTS else ""

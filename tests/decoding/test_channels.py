@@ -50,7 +50,7 @@ def test_normalising_twice_changes_nothing(label):
 def test_positions_agree_with_mne():
     import mne
 
-    theirs = mne.channels.make_standard_montage("spherical_1010").get_positions()["ch_pos"]
+    theirs = mne.channels.make_standard_montage("spherical_1005").get_positions()["ch_pos"]
     for name in MONTAGE_64:
         cosine = np.dot(position_3d(name), theirs[name]) / np.linalg.norm(theirs[name])
         assert np.degrees(np.arccos(min(cosine, 1))) < 0.1, name

@@ -8,6 +8,8 @@ MIN_RATE_HZ = 50.0
 MAX_RATE_HZ = 20_000.0
 MAX_BINARY_BYTES = 2000 * MEGABYTE
 MAX_TEXT_BYTES = 250 * MEGABYTE
+MAX_MISSING_S = 3600.0
+"""Gaps are filled with NaN, so one wild time stamp could otherwise fill the memory."""
 MAX_VALUES = 600_000_000
 """Channels times samples: a little over an hour of 72 channels at 2048 Hz."""
 LARGEST_VALUE = 1e15

@@ -38,7 +38,7 @@ def choose_montage(
     mapped = _read_map(name, channel_map, columns, labels, list(names)) if channel_map else {}
     names = {index: new for index, new in sorted((names | mapped).items()) if new != _DROP}
 
-    # Beside a named cap, the other inputs are references and spare sockets: they would spoil a common average.
+    # Beside a named cap, the other inputs are references and spare sockets: they spoil a common average.
     placed = sum(map(is_scalp, names.values()))
     if placed and (mapped or 2 * placed >= len(names)):
         names = {index: new for index, new in names.items() if is_scalp(new) or index in mapped}

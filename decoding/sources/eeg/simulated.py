@@ -29,7 +29,8 @@ MONTAGE = (
 MONTAGE_64 = (
     *MONTAGE,
     "Fpz", "AF7", "AF3", "AFz", "AF4", "AF8", "F7", "F5", "F1", "F2", "F6", "F8", "FT7", "FT8", "T7", "T8",
-    "TP7", "TP8", "P9", "P7", "P5", "P1", "P2", "P6", "P8", "P10", "PO7", "PO3", "POz", "PO4", "PO8", "Oz", "Iz",
+    "TP7", "TP8", "P9", "P7", "P5", "P1", "P2", "P6", "P8", "P10",
+    "PO7", "PO3", "POz", "PO4", "PO8", "Oz", "Iz",
 )  # fmt: skip
 
 REACTION_S = (0.3, 0.5)

@@ -50,13 +50,13 @@ class Head:
         self._alpha_pattern = self._spread("Oz", 0.55)
         self._blink_pattern = np.exp(-self._distance("Fpz") / 0.3) / np.exp(-1.0)
 
-        hertz = np.fft.rfftfreq(2 * self.block_size, 1 / rate_hz)
+        hertz = np.linspace(0, rate_hz / 2, self.block_size + 1, dtype=np.float64)
 
         def peak(centre_hz: float, width_hz: float, rms_uv: float) -> Floats:
             return _with_rms(np.exp(-0.5 * ((hertz - centre_hz) / width_hz) ** 2), rms_uv)
 
         pink = _with_rms((hertz > 0) / (1 + hertz**1.5), _BACKGROUND_UV)
-        white = _with_rms(np.ones_like(hertz), _AMPLIFIER_NOISE_UV)
+        white = _with_rms(np.ones(len(hertz)), _AMPLIFIER_NOISE_UV)
         rhythm = peak(10.8, 1.3, _MU_UV) + peak(21.0, 3.0, _BETA_UV)
         gamma = _with_rms(1.0 * ((hertz >= 31) & (hertz <= 90)), _GAMMA_UV)
         self._background = _Noise([pink + white] * len(channels), rng)

@@ -60,7 +60,7 @@ def judge_scale(
     notes = []
     if not (stated and _BELIEVABLE_UV[0] <= amplitude <= _BELIEVABLE_UV[1]):
         factors = {unit: factor / _MICROVOLTS[main] for unit, factor in _MICROVOLTS.items()}
-        # Loose electrodes are far more common than nanovolts, so a large signal gets the benefit of the doubt.
+        # Loose electrodes are far more common than nanovolts, so in doubt a large signal stays large.
         likely = min(factors, key=lambda unit: abs(math.log(amplitude * factors[unit] / _TYPICAL_UV)))
         if likely == "nV" and amplitude * factors["µV"] <= _BELIEVABLE_UV[1]:
             likely = "µV"

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from decoding.errors import InputError
 from decoding.signal import Floats, Marker
-from decoding.sources.eeg.limits import check_shape
+from decoding.sources.eeg.limits import MAX_MISSING_S, check_shape
 from decoding.sources.eeg.montage import Column
 
 
@@ -40,6 +41,12 @@ def spread_over_gaps(
     name: str, samples: Floats, positions: NDArray[np.number], rate_hz: float
 ) -> tuple[Floats, list[str]]:
     """Put each sample at its rising position, with NaN where the recording paused or lost data."""
+    missing_s = (float(positions[-1]) + 1 - samples.shape[1]) / rate_hz
+    if not missing_s <= MAX_MISSING_S:
+        raise InputError(
+            f"The time stamps in {name} skip {missing_s / 60:.4g} minutes; "
+            f"the limit is {MAX_MISSING_S / 60:g}. Mend them, or split the file at its pauses."
+        )
     check_shape(name, len(samples), rate_hz, float(positions[-1]) + 1)
     length = int(positions[-1]) + 1
     if length == samples.shape[1]:
@@ -48,5 +55,4 @@ def spread_over_gaps(
     spread[:, positions.astype(np.int64)] = samples
     gaps = np.flatnonzero(np.diff(positions, prepend=-1) > 1)
     first_s = (positions[gaps[0] - 1] + 1) / rate_hz if gaps[0] else 0.0
-    missing_s = (length - samples.shape[1]) / rate_hz
     return spread, [f"{missing_s:.4g} s are missing, in {len(gaps)} gap(s), the first at {first_s:.1f} s."]

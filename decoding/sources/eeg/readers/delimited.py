@@ -151,12 +151,27 @@ def _recognise(column: Column, values: Floats) -> Column:
 
 def _in_seconds(stamps: Floats, key: str) -> Floats | None:
     """Only one of seconds, milliseconds and finer units gives a rate within the limits."""
-    step = (stamps[-1] - stamps[0]) / (len(stamps) - 1)
-    if not (np.isfinite(stamps).all() and step > 0) or (np.diff(stamps) < 0).mean() > 0.1:
+    known = np.flatnonzero(np.isfinite(stamps))
+    if len(known) < 0.9 * len(stamps):
         return None
-    if np.median(np.diff(stamps)) == 1 and not key.endswith("ms"):
+    step = float(stamps[known[-1]] - stamps[known[0]]) / float(known[-1] - known[0])
+    if not 0 < step < math.inf:
+        return None
+    even = step * np.arange(len(stamps))
+    stamps = np.where(
+        np.isfinite(stamps), stamps, even + np.interp(even, even[known], (stamps - even)[known])
+    )
+    before, inner, after = stamps[:-2], stamps[1:-1], stamps[2:]
+    wild = (before <= after) & ((inner < before) | (inner > after))  # one stamp out of line is no gap
+    inner[wild] = (before[wild] + after[wild]) / 2
+    steps = np.diff(stamps)
+    if (steps < 0).mean() > 0.1 or not (steps > 0).any():
+        return None
+    if np.median(steps) == 1 and not key.endswith("ms"):
         return None  # 1000 Hz in milliseconds, or just the sample's number
-    step = min(step, float(np.median(np.diff(stamps)))) if np.diff(stamps).min() > 0 else step
+    step = float(steps[steps <= 3 * np.quantile(steps[steps > 0], 0.98)].mean())  # pauses left out
+    if not step > 0:
+        return None
     fitting = (unit for unit in STAMP_UNITS_S if 0.9 * MIN_RATE_HZ <= 1 / (step * unit) <= MAX_RATE_HZ)
     unit_s = 1.0 if key.endswith(("times", "sec", "seconds")) else next(fitting, 1.0)
     return (stamps - stamps[0]) * unit_s

@@ -37,9 +37,10 @@ def find_layout(name: str, head: Sequence[Row]) -> Layout:
             f"{name} holds no EEG: no rows of numbers. Give one row a sample, one column a channel."
         )
     width = widths.most_common(1)[0][0]
-    if width > MAX_CHANNELS:
+    if (widest := max(map(_width, head))) > MAX_CHANNELS:
         raise InputError(
-            f"{name} has {width} columns; the limit is {MAX_CHANNELS}. Give one row a sample, one column a channel."
+            f"{name} has {widest} columns; the limit is {MAX_CHANNELS}. "
+            f"Give one row a sample, one column a channel."
         )
     start = next(i for i, row in enumerate(head) if _is_sample(row) and 2 * _width(row) > width)
     above = list(head[:start])
@@ -84,7 +85,7 @@ def _is_number(cell: str) -> bool:
 
 def _is_sample(row: Row) -> bool:
     filled = [cell for cell in row.cells if cell.lower() not in MISSING]
-    return 2 * sum(map(_is_number, filled)) > len(filled) or not filled
+    return 2 * sum(map(_is_number, filled)) > len(filled) if filled else not _is_unit_row(row)
 
 
 def _is_header(row: Row, width: int) -> bool:
@@ -93,7 +94,8 @@ def _is_header(row: Row, width: int) -> bool:
 
 
 def _is_unit_row(row: Row) -> bool:
-    return 2 * sum(parse_unit(cell.strip("[]()")) is not None for cell in row.cells) >= _width(row)
+    cells = [cell.strip("[]()") for cell in row.cells]
+    return 2 * sum(cell == "-" or parse_unit(cell) is not None for cell in cells) >= _width(row)
 
 
 def _openbci_labels(channels: int, width: int) -> list[str]:

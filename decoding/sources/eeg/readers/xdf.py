@@ -102,7 +102,8 @@ def _markers(stream: Stream, stamps: Floats, times_s: Floats) -> list[Marker]:
         names = [f"{values[0]:.10g}" for values in stream["time_series"]]
     else:
         return []
-    onsets_s = np.interp(stream["time_stamps"], stamps, times_s, left=-1.0, right=np.inf)
+    sent: Floats = stream["time_stamps"]
+    onsets_s = np.interp(sent, stamps, times_s, left=-1.0, right=np.inf)
     return [Marker(float(onset_s), name) for onset_s, name in zip(onsets_s, names, strict=True) if name]
 
 

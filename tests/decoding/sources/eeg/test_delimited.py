@@ -32,6 +32,9 @@ SAVED = {
     "padded": csv_text().replace("\n", ",,\n"),
     "quoted": "\n".join('"' + line.replace(",", '","') + '"' for line in LINES),
     "units row": "\n".join([LINES[0], "s,µV,µV,µV,", *LINES[1:]]),
+    "no units": "\n".join([LINES[0], "-,-,-,-,-", *LINES[1:]]),
+    "lost stamps": csv_text().replace("\n0,", "\nn/a,").replace("\n0.5,", "\n,"),
+    "wild stamp": csv_text().replace("\n0.5,", "\n99999,"),
     "index column": "\n".join(f"{index - 1 if index else ''},{line}" for index, line in enumerate(LINES)),
     "blank markers": csv_text().replace(",0\n", "\n"),
 }
@@ -86,6 +89,18 @@ def test_a_bad_line_is_named(read, line):
 def test_text_without_eeg_says_so(read, text):
     with pytest.raises(InputError, match="holds no EEG"):
         read(text)
+
+
+def test_a_clock_that_leaps_for_days_is_refused(read):
+    with pytest.raises(InputError, match=r"time stamps .* skip"):
+        read([*LINES[:201], *(f"99999{line}" for line in LINES[201:])])
+
+
+def test_stamps_written_in_bursts_give_the_rate_and_no_gaps(read):
+    rows = [f"{1.7e12 + i // 8 * 40},{a},{b},{c}" for i, (a, b, c) in enumerate(EEG.T)]
+    recording = read(["Timestamp,C3,Cz,C4", *rows])
+    assert recording.info.rate_hz == pytest.approx(RATE_HZ, rel=0.01)
+    np.testing.assert_array_equal(recording.samples, EEG)
 
 
 def test_limits_on_size_and_channels(read, tmp_path):

@@ -191,5 +191,6 @@ def test_markers_reach_a_listener():
         outlet.attention(0.25)
         heard = [inlet.pull_sample(20)[0][0] for _ in range(6)]
     assert heard == [
-        "cue left", "decision left 0.500", "stimulation on left", "stimulation off", "outcome left success", "attention 0.250",
+        "cue left", "decision left 0.500", "stimulation on left", "stimulation off",
+        "outcome left success", "attention 0.250",
     ]  # fmt: skip
