@@ -22,6 +22,7 @@ class Graphics:
 
     def __init__(self, window: Window, quality: Quality | None = None) -> None:
         self.window = window
+        """Where frames go. Between frames it may be set to a window opened beside this one."""
         self._ctx = window.ctx
         self._shaders = Shaders(window.ctx)
         self.renderer = Renderer(window.ctx, self._shaders)
@@ -46,6 +47,7 @@ class Graphics:
         x, y, width, height = (0, 0, *pixels) if area is None else (round(v * density) for v in area)
         fit = max(16, min(width, round(height * _WIDEST))), max(9, min(height, round(width / _NARROWEST)))
         self._viewport = (x + (width - fit[0]) // 2, pixels[1] - y - (height + fit[1]) // 2, *fit)
+        self.window.use()
         self.renderer.begin(fit, self.quality)
         self.overlay.begin(self.renderer.size)
 

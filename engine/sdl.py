@@ -1,4 +1,4 @@
-"""The two SDL calls that pygame's window class does not offer."""
+"""The SDL calls that pygame's window class does not offer."""
 
 import ctypes
 import sys
@@ -13,22 +13,37 @@ def _library() -> ctypes.CDLL | None:
     name = "SDL2.dll" if sys.platform == "win32" else pygame.base.__file__
     try:
         library = ctypes.CDLL(name)
-        library.SDL_GL_GetCurrentWindow.restype = ctypes.c_void_p
+        library.SDL_GL_GetCurrentContext.restype = ctypes.c_void_p
+        library.SDL_GetWindowFromID.restype = ctypes.c_void_p
     except (OSError, AttributeError):
         return None
     return library
 
 
-def enable_vsync() -> bool:
-    """Ask the driver to wait for the display at each flip; False if it will not."""
+def set_vsync(on: bool) -> bool:
+    """Ask the driver to wait for the display at each flip, or not to; False if it refuses."""
     library = _library()
-    return library is not None and library.SDL_GL_SetSwapInterval(1) == 0
+    return library is not None and library.SDL_GL_SetSwapInterval(int(on)) == 0
 
 
-def drawable_size() -> tuple[int, int] | None:
-    """The size in pixels of the window that is being drawn to, where SDL can tell."""
+def current_context() -> int | None:
     library = _library()
-    window = library.SDL_GL_GetCurrentWindow() if library else None
+    return library.SDL_GL_GetCurrentContext() if library else None
+
+
+def make_current(window_id: int, context: int | None) -> bool:
+    """Point an OpenGL context at a window."""
+    library = _library()
+    if library is None or context is None:
+        return False
+    window = ctypes.c_void_p(library.SDL_GetWindowFromID(window_id))
+    return library.SDL_GL_MakeCurrent(window, ctypes.c_void_p(context)) == 0
+
+
+def drawable_size(window_id: int) -> tuple[int, int] | None:
+    """The size of a window in pixels, where SDL can tell."""
+    library = _library()
+    window = library.SDL_GetWindowFromID(window_id) if library else None
     if not library or not window:
         return None
     width, height = ctypes.c_int(), ctypes.c_int()

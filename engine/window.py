@@ -72,7 +72,11 @@ def _start_video(offscreen: bool) -> None:
 
 
 class Window:
-    """The one window of the process. Input is in window units, drawing in pixels."""
+    """Input is in window units, drawing in pixels.
+
+    A process has one first window. Another is opened `beside` it and shares its OpenGL context, so that
+    anything can be drawn into either; close that one first.
+    """
 
     def __init__(
         self,
@@ -82,29 +86,57 @@ class Window:
         offscreen: bool = False,
         fullscreen: bool = False,
         display: int = 0,
+        beside: "Window | None" = None,
     ) -> None:
-        try:
-            _start_video(offscreen)
-            self.offscreen = offscreen or pygame.display.get_driver() in _BLIND_DRIVERS
-            self.native = pygame.Window(
-                title,
-                size,
-                self._centre_of(display),
-                opengl=True,
-                hidden=offscreen,
-                resizable=not self.offscreen,
-                allow_high_dpi=not self.offscreen,
-            )
-            self.ctx = moderngl.create_context(require=330)
-        except Exception as error:  # moderngl's loaders raise the bare class
-            pygame.display.quit()
-            raise GraphicsError(f"OpenGL 3.3 is not available ({error}). {_REMEDY}") from error
-        self.vsync = not self.offscreen and sdl.enable_vsync()
-        self.fullscreen = False
+        self._beside, self._open, self.fullscreen = beside, True, False
+        self.ctx: moderngl.Context
+        self._context: int | None
+        if beside is None:
+            self._open_first(title, size, offscreen, display)
+        else:
+            self._open_beside(beside, title, size, display)
         if not self.offscreen:
             self.native.minimum_size = MINIMUM_SIZE
         if fullscreen:
             self.set_fullscreen(True, display)
+
+    def _open_first(self, title: str, size: tuple[int, int], offscreen: bool, display: int) -> None:
+        try:
+            _start_video(offscreen)
+            self.offscreen: bool = offscreen or pygame.display.get_driver() in _BLIND_DRIVERS
+            self.native = self._create(title, size, display)
+            self.ctx = moderngl.create_context(require=330)
+        except Exception as error:  # moderngl's loaders raise the bare class
+            pygame.display.quit()
+            raise GraphicsError(f"OpenGL 3.3 is not available ({error}). {_REMEDY}") from error
+        self._context = sdl.current_context()
+        self.vsync = not self.offscreen and sdl.set_vsync(True)
+
+    def _open_beside(self, first: "Window", title: str, size: tuple[int, int], display: int) -> None:
+        self.offscreen, self.ctx, self._context = first.offscreen, first.ctx, first._context
+        message = "A second window cannot be opened ({}). Use one window, or update the graphics driver."
+        if self._context is None:
+            raise GraphicsError(message.format("SDL cannot be reached"))
+        try:
+            self.native = self._create(title, size, display)
+        except pygame.error as error:
+            first.use()
+            raise GraphicsError(message.format(error)) from error
+        if not sdl.make_current(self.native.id, self._context):
+            reason = pygame.get_error()
+            self.close()
+            raise GraphicsError(message.format(reason))
+        # If both windows waited for their displays, each would get every other frame.
+        sdl.set_vsync(False)
+        self.vsync = False
+        first.use()
+
+    def _create(self, title: str, size: tuple[int, int], display: int) -> pygame.Window:
+        seen = not self.offscreen
+        position = self._centre_of(display)
+        return pygame.Window(
+            title, size, position, opengl=True, hidden=not seen, resizable=seen, allow_high_dpi=seen
+        )
 
     @staticmethod
     def displays() -> list[tuple[int, int]]:
@@ -122,7 +154,7 @@ class Window:
 
     @property
     def pixel_size(self) -> tuple[int, int]:
-        width, height = sdl.drawable_size() or self.size
+        width, height = sdl.drawable_size(self.native.id) or self.size
         return max(width, 1), max(height, 1)
 
     @property
@@ -143,6 +175,7 @@ class Window:
 
     def use(self) -> None:
         """Direct drawing to the whole window."""
+        sdl.make_current(self.native.id, self._context)
         screen = self.ctx.screen
         screen.viewport = screen.scissor = (0, 0, *self.pixel_size)
         screen.use()
@@ -153,6 +186,7 @@ class Window:
 
     def capture(self) -> np.ndarray:
         """The frame drawn so far, as rows of RGB from the top. Call it before `flip`."""
+        self.use()
         width, height = self.pixel_size
         data = self.ctx.screen.read(viewport=(0, 0, width, height), components=3, alignment=1)
         return np.frombuffer(data, np.uint8).reshape(height, width, 3)[::-1].copy()
@@ -161,13 +195,21 @@ class Window:
         save_picture(self.capture(), path)
 
     def flip(self) -> None:
+        sdl.make_current(self.native.id, self._context)
         self.native.flip()
 
     def close(self) -> None:
-        if pygame.display.get_init():
+        if not (self._open and pygame.display.get_init()):
+            return
+        self._open = False
+        if self._beside is None:
             self.ctx.release()
             self.native.destroy()
             pygame.display.quit()
+        else:
+            self._beside.use()
+            self.native.destroy()
+            self._beside.use()
 
     def __enter__(self) -> Self:
         return self

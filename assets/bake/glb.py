@@ -79,13 +79,18 @@ class _Writer:
             self._materials.append(material)
             colour = linear(material.colour).astype(float).round(5)
             surface = gltf.PbrMetallicRoughness(
-                baseColorFactor=[*colour.tolist(), 1.0],
+                baseColorFactor=[*colour.tolist(), material.opacity],
                 metallicFactor=0.0,
                 roughnessFactor=material.roughness,
             )
             glow = (colour * material.glow).tolist()
             self.file.materials.append(
-                gltf.Material(name=material.name, pbrMetallicRoughness=surface, emissiveFactor=glow)
+                gltf.Material(
+                    name=material.name,
+                    pbrMetallicRoughness=surface,
+                    emissiveFactor=glow,
+                    alphaMode=gltf.BLEND if material.opacity < 1 else gltf.OPAQUE,
+                )
             )
         return self._materials.index(material)
 

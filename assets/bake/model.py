@@ -22,6 +22,7 @@ class Material:
     roughness: float = 0.8
     glow: float = 0.0
     """How much of its colour it gives off by itself, 0 to 1."""
+    opacity: float = 1.0
 
 
 PAINT = Material("paint")

@@ -18,7 +18,7 @@ def _on_wall(*things: tuple[Mesh, float, float, float]) -> Mesh:
 
 
 def room() -> Model:
-    """`pantry` fills two shelves on left; a scene may leave it out and put the patient's winnings there."""
+    """`pantry` fills two shelves on the left; a scene may put the patient's winnings there instead."""
     shell = _on_wall(
         (furniture.wall(9, 3.2, "#efdcbf", (-0.62, 0.96, 0.62, 2.06)), 0, 0, 0),
         (furniture.panelling(9, 0.9, _SAGE), 0, 0, 0),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from engine.colour import linear
 from engine.easing import approach, smooth, span
 from engine.stage import Backdrop, Item
 from engine.transforms import rotate_x, rotate_y, translate
+from game.preferences import Preferences
 from game.scenes.base import Scene
 from game.scenes.context import SceneContext
 from game.scenes.hand_poses import REST_HEIGHT_M, body_tints, hand_pose
@@ -32,6 +33,19 @@ _INWARD_DEG = 11
 _WALNUT, _ASH, _PALE_SKIN = "#87603f", "#d8b98f", 0.2
 _FOLLOW_S = 0.08
 _RELEASE_S = 0.7
+
+
+def table_wood(preferences: Preferences) -> str:
+    """A colour from which the hands stand out, whatever their tone."""
+    return _WALNUT if linear(preferences.skin)[1] > _PALE_SKIN else _ASH
+
+
+def living_room(
+    preferences: Preferences, stills: Sequence[Item], *, table: Sequence[str] = ("tea", "mat"), pantry: bool
+) -> Backdrop:
+    top = Item(baked("table").only("table", *table), tints={"wood_table": table_wood(preferences)})
+    things = [*stills, top, *room_stills(ROOM, pantry=pantry)]
+    return Backdrop(CAMERA, things, centre=(0, 0.6, -1.4), focus_m=1.25, occlusion_m=0.1)
 
 
 @dataclass(frozen=True)
@@ -95,7 +109,9 @@ class Tabletop(Scene):
         *,
         table: Sequence[str] = ("tea", "mat"),
         pantry: bool = True,
+        backdrop: Backdrop | None = None,
     ) -> None:
+        """`backdrop` takes the place of the table, the room and `stills`."""
         super().__init__(context)
         self.forearms = {side: Forearm(side, context) for side in Side}
         self._ended: TrialResult | None = None
@@ -103,17 +119,16 @@ class Tabletop(Scene):
         self._trying = False
         self._progress = self._drawn_s = 0.0
         self.hud.anchor = (0.5, 0.245)
-        camera = CAMERA.shifted(FIELD_SHIFT * context.preferences.field_shift)
-        # The hands must stand out from the table, whatever their tone.
-        wood = _WALNUT if linear(context.preferences.skin)[1] > _PALE_SKIN else _ASH
-        furniture = [
-            Item(baked("table").only("table", *table), tints={"wood_table": wood}),
-            *room_stills(ROOM, pantry=pantry),
-        ]
-        backdrop = Backdrop(
-            camera, [*stills, *furniture], centre=(0, 0.6, -1.4), focus_m=1.25, occlusion_m=0.1
-        )
-        self.renderer.set_backdrop(backdrop)
+        backdrop = backdrop or living_room(context.preferences, stills, table=table, pantry=pantry)
+        self.renderer.set_backdrop(self._shifted(backdrop))
+
+    def repaint(self, backdrop: Backdrop) -> None:
+        """Change to another backdrop, which is painted a little each frame."""
+        self.renderer.change_backdrop(self._shifted(backdrop))
+
+    def _shifted(self, backdrop: Backdrop) -> Backdrop:
+        share = FIELD_SHIFT * self.context.preferences.field_shift
+        return replace(backdrop, camera=backdrop.camera.shifted(share))
 
     def props(self, beat: Beat, view: View) -> list[Item]:
         """The scene's own moving things. The hands are already posed."""

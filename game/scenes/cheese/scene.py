@@ -81,7 +81,7 @@ class Cheese(Tabletop):
         return unplayed.pop()
 
     def props(self, beat: Beat, view: View) -> list[Item]:
-        self.hud.hint = self._total() if view.phase in (Phase.BREAK, Phase.DONE) and self._saved else None
+        self.hud.note = self._total() if view.phase in (Phase.BREAK, Phase.DONE) and self._saved else None
         items = self._pieces[: self._left]
         pose = self._pose(beat, view)
         if pose is not None and beat.side is not None:

@@ -35,6 +35,10 @@ class Hud:
         self.progress: float | None = None
         """For the cue's ring, in place of the hand's progress."""
         self.hint: str | None = None
+        """A line at the bottom that belongs to the game loop. It takes the place of `note`."""
+        self.note: str | None = None
+        """The scene's own line at the bottom."""
+        self.show_panel = True
         self.stimulation_at: dict[Side, tuple[float, float]] = {}
         """Where, in overlay units, each arm's sign of stimulation goes."""
         hand = "fist" if context.gesture is Gesture.CLOSE else "hand"
@@ -89,15 +93,15 @@ class Hud:
         card = self._card(view)
         top = status.draw_marks(pen, self._context.marks, view, in_a_row=bool(card))
         bottom = overlay.height - MARGIN
-        if self.hint:
-            bottom = status.draw_hint(pen, self.hint, None)
+        if line := self.hint or self.note:
+            bottom = status.draw_hint(pen, line, None)
         elif calm.break_suggested and not card:
             bottom = status.draw_hint(pen, _("A short break may help."), "cup")
         if card:
             draw_card(pen, card, pen.field_x(), overlay.height * 0.22, top, bottom)
         else:
             top = MARGIN
-            if status.panel_shows(pen.preferences.panel, view, self._trials_ended):
+            if self.show_panel and status.panel_shows(pen.preferences.panel, view, self._trials_ended):
                 top = status.draw_panel(pen, calm)
             if calm.attention is not None:
                 status.draw_attention(pen, calm.attention, top)
