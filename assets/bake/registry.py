@@ -15,6 +15,7 @@ MODELS: dict[str, str] = {
     "avatar_arm_left": "avatar:left_arm",
     "avatar_arm_right": "avatar:right_arm",
     "avatar_legs": "avatar:legs",
+    "arm_things": "arm_things:things",
     "chair": "seats:chair",
     "wheelchair": "seats:wheelchair",
     "orchard_land": "orchard:land",

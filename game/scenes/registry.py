@@ -43,6 +43,9 @@ _ALL = (
     SceneInfo("cursor", Family.MOTOR, "cursor:Cursor", N_("Cursor"), N_("Move the ball to the line.")),
     SceneInfo("hands", Family.MOTOR, "hands:Hands", N_("Hands"), N_("Your hands and the cue, nothing else.")),
     SceneInfo("rest", Family.REST, "rest:Rest", N_("Rest"), N_("A calm point to rest your eyes on.")),
+    SceneInfo("orchard", Family.ARM, "orchard:Orchard", N_("Orchard"), N_("Pick fruit into your basket.")),
+    SceneInfo("spheres", Family.ARM, "spheres:Spheres", N_("Spheres"), N_("Touch each sphere in turn.")),
+    SceneInfo("kitchen", Family.ARM, "kitchen:Kitchen", N_("Kitchen"), N_("Eat, wash and drink.")),
 )
 # fmt: on
 SCENES = {info.name: info for info in _ALL}

@@ -1,0 +1,1 @@
+"""What the scenes of sensor play share: the avatar, its targets and its signs."""

@@ -1,0 +1,73 @@
+"""The marks that show where the hand must go, and how far it still is in all three dimensions."""
+
+import math
+
+import numpy as np
+
+from engine.easing import span
+from engine.renderer import Renderer
+from game.i18n import _
+from game.scenes.hud.style import GREEN, INK, PAPER, SOFT_INK, TEAL, Pen, Pill
+
+_BEAD_SPACING_M = 0.055
+_MOST_BEADS = 6
+
+
+def apparent_radius(renderer: Renderer, at: np.ndarray, radius_m: float) -> float:
+    """In the overlay's units. The camera looks along -Z, so X lies across the picture."""
+    return abs(renderer.project(at + np.array([radius_m, 0, 0]))[0] - renderer.project(at)[0])
+
+
+def draw_ring(pen: Pen, x: float, y: float, radius: float, hold: float, *, open_to_touch: bool) -> None:
+    """Light on dark, so that it shows against anything. The hold fills it."""
+    overlay = pen.overlay
+    overlay.ring(x, y, radius, 13, INK if open_to_touch else SOFT_INK, opacity=0.85 if open_to_touch else 0.4)
+    overlay.ring(x, y, radius, 7, PAPER, opacity=1.0 if open_to_touch else 0.6)
+    if hold > 0:
+        overlay.ring(x, y, radius, 21, PAPER, round(hold, 2))
+        overlay.ring(x, y, radius, 14, GREEN, round(hold, 2))
+
+
+def draw_tick(pen: Pen, x: float, y: float) -> None:
+    pen.overlay.disc(x, y, 22, PAPER)
+    pen.overlay.disc(x, y, 18, GREEN)
+    pen.overlay.icon("check", x, y, 24, PAPER)
+
+
+def draw_beads(pen: Pen, renderer: Renderer, hand: np.ndarray, target: np.ndarray, radius_m: float) -> None:
+    """Evenly spaced in the room, so their number tells the true distance however foreshortened it is."""
+    way = hand - target
+    distance_m = float(np.linalg.norm(way))
+    for index in range(_MOST_BEADS):
+        from_target_m = radius_m + (index + 0.8) * _BEAD_SPACING_M
+        opacity = round(span(distance_m - from_target_m, 0.05, 0.09), 1)
+        if opacity:
+            x, y = renderer.project(target + way * from_target_m / distance_m)
+            pen.overlay.disc(x, y, 9 - 0.5 * index, TEAL, opacity=opacity)
+            pen.overlay.disc(x, y, 6 - 0.5 * index, PAPER, opacity=opacity)
+
+
+class DepthHint:
+    """Says which way to go when the hand seems to be on the target, but is in front of it or behind."""
+
+    _PATIENCE_S = 0.8
+
+    def __init__(self) -> None:
+        self._since_s = math.inf
+
+    def word(self, miss_m: np.ndarray, apart_on_screen: float, radius_m: float, now_s: float) -> str | None:
+        """`miss_m` is (outward, forward, up) from hand to target; `apart_on_screen` is in target radii."""
+        if apart_on_screen > 1.4 or np.linalg.norm(miss_m) <= radius_m:
+            self._since_s = math.inf
+            return None
+        self._since_s = min(self._since_s, now_s)
+        if now_s - self._since_s < self._PATIENCE_S:
+            return None
+        outward, forward, _up = miss_m
+        if abs(forward) >= abs(outward):
+            return _("Further forward") if forward > 0 else _("Closer to you")
+        return _("Further out") if outward > 0 else _("Further in")
+
+
+def draw_word(pen: Pen, word: str, x: float, y: float, radius: float) -> None:
+    pen.pill(Pill(word), x, y - radius - 18, (0.5, 1.0))

@@ -1,0 +1,117 @@
+"""The seated figure that follows the patient, and the ghost that shows the way."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from decoding.kinematics.body import Body
+from decoding.kinematics.exercises import LAP
+from decoding.kinematics.pose import ArmPose
+from decoding.labels import Side
+from engine.stage import Item
+from engine.transforms import IDENTITY, Vector, scale, translate
+from game.preferences import Preferences
+from game.scenes.arm.limb import HAND_BONE, arm_model, playing_arm, resting_arm
+from game.scenes.arm.seat import Y_UP, Seat
+from game.scenes.hand_poses import body_tints
+from game.scenes.room import baked
+
+_GHOST_TINTS = dict.fromkeys(("skin", "sleeve"), "#bff0ff")
+_STILL_DEG = 0.7
+"""Trunk and head are redrawn only once they have turned this far: noise would shimmer, and cost time."""
+_SAME_TURN = 1 + 2 * math.cos(math.radians(_STILL_DEG))
+# Balls (height above the hips, radius) that stand for the trunk and the head in `hides`.
+_BULK = np.array([(0.15, 0.125), (0.3, 0.125), (0.44, 0.125), (0.69, 0.1)])
+
+
+def in_lap(side: Side) -> ArmPose:
+    """The pose to show while there is none from the sensors."""
+    return ArmPose.from_angles(Body.of(side), LAP._replace(elbow_flexion=62.0, pronation=70.0))
+
+
+class Avatar:
+    def __init__(self, seat: Seat, preferences: Preferences) -> None:
+        self.seat = seat
+        self._tints = body_tints(preferences)
+        self._model = baked("avatar_body")
+        self._turns = np.zeros((2, 3, 3))
+        self._face = (1.0, 0.0)
+        self._posed: tuple[ArmPose, float] | None = None
+        self.follow(in_lap(seat.side))
+
+    def follow(
+        self,
+        pose: ArmPose,
+        grip: float = 0.0,
+        *,
+        eyes: float = 1.0,
+        smile: float = 0.0,
+        ground_m: float | None = None,
+    ) -> None:
+        """`eyes` is how far they are open; the arm's shadow falls at the height `ground_m`."""
+        if self._posed != (pose, grip):
+            self._posed = (pose, grip)
+            bones = playing_arm(pose, grip)
+            self.arm = Item(
+                arm_model(pose.body.side), self.seat.matrix, bones, self._tints, ground_m=ground_m
+            )
+        turns = Y_UP @ pose.segments[:2] @ Y_UP.T
+        trunk_moved, head_moved = np.sum(turns * self._turns, axis=(1, 2)) < _SAME_TURN
+        if trunk_moved:
+            self._turns[0] = turns[0]
+            other = Side.LEFT if self.seat.side is Side.RIGHT else Side.RIGHT
+            self._resting = Item(
+                arm_model(other), self.seat.matrix, resting_arm(other, turns[0]), self._tints
+            )
+        if head_moved:
+            self._turns[1] = turns[1]
+        if trunk_moved or head_moved or self._face != (eyes, smile):
+            self._face = (eyes, smile)
+            self.body = Item(self._model, self.seat.matrix, self._body_bones(), self._tints)
+
+    def _body_bones(self) -> np.ndarray:
+        chest, head = IDENTITY.copy(), IDENTITY.copy()
+        chest[:3, :3], head[:3, :3] = self._turns
+        neck, eyes, mouth = self._model.skeleton.rest[2:, :3, 3]
+        head[:3, 3] = self._turns[0] @ neck - self._turns[1] @ neck
+        opened, smile = self._face
+        blink = translate(*eyes) @ scale(1, max(opened, 0.15), 1) @ translate(*-eyes)
+        grin = translate(*mouth) @ scale(1 + 0.12 * smile, 1 + 0.7 * smile, 1) @ translate(*-mouth)
+        return np.array([IDENTITY, chest, head, head @ blink, head @ grin])
+
+    def items(self, body_opacity: float = 1.0) -> list[Item]:
+        body = self.body if body_opacity == 1 else replace(self.body, opacity=body_opacity)
+        return [self.arm, body, self._resting]
+
+    @property
+    def hand(self) -> np.ndarray:
+        """From the hand's frame (wrist at the origin, fingers to -Z, palm to -Y) to the world."""
+        return self.arm.bones[HAND_BONE]
+
+    def in_hand(self, point: Vector) -> np.ndarray:
+        """A point given for a right hand, in the world."""
+        x, y, z = point
+        return (self.hand @ (x * self.seat.outward, y, z, 1.0))[:3]
+
+    def hides(self, points: Sequence[np.ndarray], eye: Vector) -> bool:
+        """Whether the trunk or the head stands between the eye and any of the points."""
+        chest = self.body.bones[1]
+        centres = np.outer(_BULK[:, 0], chest[:3, 1]) + chest[:3, 3] - eye
+        for point in points:
+            sight = point - eye
+            distance = np.linalg.norm(sight)
+            along = centres @ sight / distance
+            if np.any((along < distance) & (np.sum(centres**2, axis=1) - along**2 < _BULK[:, 1] ** 2)):
+                return True
+        return False
+
+    def ghost_arm(self, pose: ArmPose, grip: float = 0.0, opacity: float = 0.62) -> Item:
+        bones = playing_arm(pose, grip)
+        return Item(arm_model(pose.body.side), self.seat.matrix, bones, _GHOST_TINTS, opacity, glow=0.25)
+
+    def ghost_trunk(self) -> Item:
+        """The upright figure to sit back into."""
+        model = self._model.only("jumper", "neck", "face")
+        return Item(model, self.seat.matrix, tints=_GHOST_TINTS, opacity=0.5, glow=0.25)

@@ -1,0 +1,58 @@
+"""Where the avatar sits in a scene, and so where every point that the therapy names is drawn."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from decoding.kinematics.body import Body
+from decoding.labels import Side
+from engine.stage import Item
+from engine.transforms import Vector, rotate_y, scale, translate
+from game.preferences import Preferences
+from game.scenes.room import baked
+
+HIPS_M = 0.58
+"""The height of the avatar's hips above the floor."""
+Y_UP = np.array([[1.0, 0.0, 0.0], [0.0, 0.0, 1.0], [0.0, -1.0, 0.0]])
+"""From the room frame of the kinematics (Z up, Y forward) to the models' (Y up, -Z forward)."""
+
+
+def in_figure(point_m: Vector, body: Body) -> np.ndarray:
+    """A point of the patient's room in the figure's space, where everyone is of standard height.
+
+    So seat, table and camera suit a child and a tall adult alike, and the limbs keep their own proportions.
+    """
+    return Y_UP @ np.asarray(point_m) / body.scale
+
+
+@dataclass(frozen=True)
+class Seat:
+    """The camera looks along -Z. The figure is turned so that forward and outward look the same way."""
+
+    side: Side
+    mirror: bool = False
+    turn_deg: float = 0.0
+    """Away from straight behind, or straight in front: it makes a reach forward visible."""
+
+    @property
+    def outward(self) -> int:
+        """The sign of X on the playing side, in the figure's space and on the screen."""
+        return 1 if self.side is Side.RIGHT else -1
+
+    @cached_property
+    def matrix(self) -> np.ndarray:
+        """From the figure's space to the world."""
+        facing = scale(1, 1, -1 if self.mirror else 1)
+        return translate(0, HIPS_M, 0) @ facing @ rotate_y(-self.outward * self.turn_deg)
+
+    def world(self, in_figure_m: Vector) -> np.ndarray:
+        return self.matrix[:3, :3] @ np.asarray(in_figure_m) + self.matrix[:3, 3]
+
+    def point(self, point_m: Vector, body: Body) -> np.ndarray:
+        """A point of the patient's room, in the world."""
+        return self.world(in_figure(point_m, body))
+
+    def stills(self, preferences: Preferences) -> list[Item]:
+        chair = baked("wheelchair" if preferences.wheelchair else "chair")
+        return [Item(chair, self.matrix), Item(baked("avatar_legs"), self.matrix)]
