@@ -8,8 +8,10 @@ import typer
 from decoding.errors import InputError
 from engine.errors import GraphicsError
 from game.cli import backup, export, patients, scales, sessions
+from game.cli.bench import bench
 from game.cli.common import say
 from game.cli.demo import demo
+from game.cli.doctor import doctor
 from game.cli.evaluate import evaluate
 from game.cli.inspect import inspect
 from game.cli.play import play
@@ -25,6 +27,8 @@ app.add_typer(scales.app, name="scales")
 app.command()(export.export)
 app.command()(backup.backup)
 app.command()(backup.restore)
+app.command()(doctor)
+app.command()(bench)
 
 
 @app.callback(invoke_without_command=True)

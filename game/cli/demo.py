@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,11 +10,8 @@ from game.cli.common import DataDir, JsonFlag, say
 from game.cli.play import Headless, Language, Scene, ScreenshotDir, Seed, Size, Speed, Trials, parse_speed
 from game.play.orders import Orders
 
-# About two minutes of each scene.
-_TRIALS = {"spheres": 6, "kitchen": 5, "orchard": 12}
-_MOTOR_TRIALS = 12
-_GESTURE_OF_SCENE = {"juice": "grasp-attempt", "garden": "finger-extension"}
-_SLOW_TRIALS = 8
+if TYPE_CHECKING:
+    from game.records.store import Store
 
 
 def demo(
@@ -36,9 +33,10 @@ def demo(
     from engine.window import display_available
     from game.cli import playing
     from game.records.store import Store
+    from game.session.demo import TRIALS, demo_protocol
 
     unseen = headless or not display_available()
-    protocol = _GESTURE_OF_SCENE.get(scene or "")
+    protocol = demo_protocol(scene or "cheese")
     with Store(data_dir) as store:
         plan = playing.make_plan(
             store,
@@ -46,9 +44,7 @@ def demo(
             protocol=protocol,
             scene=scene,
             demo=True,
-            trials=(_SLOW_TRIALS if protocol else _TRIALS.get(scene or "", _MOTOR_TRIALS))
-            if trials is None
-            else trials,
+            trials=TRIALS.get(protocol) if trials is None else trials,
             seed=seed,
             speed=parse_speed(speed) or (math.inf if unseen else 1.0),
         )
@@ -58,4 +54,12 @@ def demo(
         played = playing.run(plan, store, playing.make_display(unseen, size, False, pictures), Orders())
         if unseen:
             say(f"Screenshots are in {pictures}")
+            say(f"The report is {_write_report(store, out)}")
         playing.report(played, as_json)
+
+
+def _write_report(store: "Store", folder: Path) -> Path:
+    from game.records.model import GUEST_ID
+    from game.reports.export import Format, Selection, export
+
+    return export(store, Selection(GUEST_ID, since=store.clock().date()), Format.PDF, folder)[0]

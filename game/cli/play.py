@@ -27,7 +27,10 @@ Size = Annotated[str, typer.Option(metavar="WIDTHxHEIGHT", help="Size of the win
 def play(
     patient: Annotated[str | None, typer.Option(metavar="ID", help="By default a guest.")] = None,
     protocol: Annotated[
-        str | None, typer.Option(help="A name or a .toml file; by default the scene's own.")
+        str | None,
+        typer.Option(
+            help="A name or a .toml file; by default wrist-imagery, or the one that fits the scene."
+        ),
     ] = None,
     scene: Scene = None,
     difficulty: Difficulty = Difficulty.NORMAL,

@@ -20,15 +20,14 @@ from game.play.orders import Orders
 from game.preferences import Preferences
 from game.records.model import Trial
 from game.records.store import Store
-from game.scenes.registry import scene_info
+from game.scenes.registry import Family, scene_info
+from game.session.demo import demo_protocol
 from game.session.plan import Plan
 from game.session.setting import resolve
 from game.stimulation.checklist import CHECKLIST
 from game.stimulation.devices import parse_stimulator
 from game.therapy.events import Outcome, Stage
-from game.therapy.protocol import load_protocol, protocol_files
-
-_FIRST_CHOICE = {"motor": "wrist-imagery"}
+from game.therapy.protocol import load_protocol
 
 
 @dataclass(frozen=True)
@@ -44,21 +43,14 @@ def make_plan(store: Store, *, look: Mapping[str, Any], **choices: Any) -> Plan:
     saved = (patient and store.documents.get("preferences", patient)) or {}
     preferences = {name: value for name, value in {**saved}.items() if name in Preferences.model_fields}
     preferences |= {name: value for name, value in look.items() if value is not None}
-    if "protocol" not in given and "scene" in given:
-        given["protocol"] = _protocol_for(given["scene"])
+    if "protocol" not in given and "scene" in given and scene_info(given["scene"]).family is not Family.MOTOR:
+        given["protocol"] = demo_protocol(given["scene"])
     plan = Plan.of(**given, preferences=preferences)
     if "stimulator" not in given and not plan.live and load_protocol(plan.protocol, store.folder).stimulation:
         plan = plan.model_copy(update={"stimulator": "simulated"})
     resolve(plan, store)
     set_language(plan.preferences.language)
     return plan
-
-
-def _protocol_for(scene: str) -> str:
-    family = scene_info(scene).family
-    if family in _FIRST_CHOICE:
-        return _FIRST_CHOICE[family]
-    return next(name for name in protocol_files() if load_protocol(name).scene == scene)
 
 
 def make_display(headless: bool, size: str, fullscreen: bool, screenshots: Path | None) -> Display:

@@ -23,7 +23,7 @@ from game.session.background import in_background
 from game.session.plan import Plan
 from game.session.scene import open_scene, save_world
 from game.session.session import Session
-from game.therapy.events import Phase
+from game.therapy.events import Event, Phase
 
 _GLANCE_S = 0.25  # at the highest speed with nobody watching, draw only this often
 _PAPER = (0.96, 0.93, 0.88)
@@ -53,17 +53,16 @@ class Game:
         self.attendant, self._shots = attendant, shots
         self._speed = session.setting.plan.speed
         self._racing = math.isinf(self._speed)
-        self._clock = FrameClock(max_fps=None if self._racing else 60)
+        self.clock = FrameClock(max_fps=None if self._racing else 60)
         self._drawn_at_s = self._drawn_signal_s = 0.0
 
     def run(self) -> None:
         self.draw(0.0)  # the first frame is slow, so it comes before the therapy's clock starts
         while not self.attendant.finished:
-            self.frame()
+            self.frame(self.clock.tick())
         self.draw(0.0)
 
-    def frame(self) -> None:
-        dt_s = self._clock.tick()
+    def frame(self, dt_s: float) -> list[Event]:
         self.attendant.listen(self.window)
         events = self.session.tick(dt_s)
         for event in events:
@@ -76,6 +75,7 @@ class Game:
         elif view.phase in (Phase.TRAINING, Phase.PAUSED, Phase.REVIEW):
             time.sleep(0.005)
         self.attendant.act()
+        return events
 
     def draw(self, dt_s: float) -> None:
         view = self.session.view

@@ -7,7 +7,7 @@ from typing import Self
 from engine.window import Window, save_picture
 from game.errors import UserError
 from game.therapy.events import Phase
-from game.therapy.view import View
+from game.therapy.view import Gesture, View
 
 _MOMENT = {Phase.REST: 0.45, Phase.READY: 0.4}  # share of the phase at which it is most itself
 _LATEST_S = 3.0
@@ -37,6 +37,8 @@ class Screenshots:
     def wants(self, view: View) -> bool:
         if self._folder is None or _name(view) in self._taken:
             return False
+        if view.phase is Phase.FEEDBACK and view.outcome and view.hand:
+            return view.hand.progress >= (0.45 if view.hand.gesture is Gesture.CLOSE_OPEN else 0.95)
         due_s = min(_MOMENT.get(view.phase, 0.6) * (view.phase_length_s or 0.0), _LATEST_S)
         return view.phase_s >= due_s or bool(view.stimulated_sides)
 

@@ -19,6 +19,7 @@ from game.session.mode import Setting
 from game.therapy.events import Outcome, Stage, TrialResult
 from game.therapy.motor.protocol import MotorProtocol
 
+TODAY_TRIALS = 320
 EARLIER_SESSIONS = 3
 EARLIER_TRIALS = 160
 _BLOCK_TRIALS = 10  # an earlier day is read in blocks, to keep a fast amplifier's data out of memory
@@ -48,6 +49,12 @@ def trial_markers(
     return markers
 
 
+def newest(runs: list[Run]) -> list[Run]:
+    """Without the oldest runs that a day's worth of trials can spare, so that retraining never slows."""
+    counts = [sum(cue.name != Label.REST for cue in run.cues) for run in runs]
+    return runs[max((n for n in range(len(runs)) if sum(counts[n:]) >= TODAY_TRIALS), default=0) :]
+
+
 def recorded_markers(
     recording: Recording, protocol: MotorProtocol, events: Mapping[str, Label] | None
 ) -> list[Marker]:
@@ -63,8 +70,8 @@ def recorded_markers(
     ]
     if not any(marker.name in protocol.movements for marker in markers):
         raise UserError(
-            f"{recording.info.name} has no {' or '.join(protocol.movements)} cue, which {protocol.name} needs. "
-            "Name its markers with --events, as in T1=left,T2=right."
+            f"{recording.info.name} has no {' or '.join(protocol.movements)} cue, which {protocol.name} "
+            "needs. Name its markers with --events, as in T1=left,T2=right."
         )
     return markers
 

@@ -1,6 +1,6 @@
 """What differs between the kinds of therapy, as the session sees it."""
 
-import importlib
+import pkgutil
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
@@ -107,6 +107,5 @@ class Mode(ABC):
 
 
 def open_mode(setting: Setting) -> Mode:
-    module, name = MODES[setting.protocol.kind].split(":")
-    mode: type[Mode] = getattr(importlib.import_module(module), name)
+    mode: type[Mode] = pkgutil.resolve_name(MODES[setting.protocol.kind])
     return mode(setting)

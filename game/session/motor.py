@@ -223,7 +223,7 @@ class MotorMode(EegMode):
         if self._rehearsed and not self._runs:
             self._runs.append(examples.rehearsal(self.setting, self.protocol))
         if markers:
-            self._runs.append(self.pipeline.take_run(markers))
+            self._runs = examples.newest([*self._runs, self.pipeline.take_run(markers)])
         if self._earlier_runs is None:
             self._earlier_runs = examples.earlier_runs(self.setting, self.protocol, self._earlier)
         calibration = self.protocol.calibration

@@ -1,6 +1,7 @@
 """The resting recording."""
 
 from game.records.writer import SessionWriter
+from game.session import demo
 from game.session.eeg import EegMode
 from game.therapy.rest import RestProtocol, RestTherapy
 
@@ -9,4 +10,4 @@ class RestMode(EegMode):
     def begin(self, writer: SessionWriter) -> RestTherapy:
         protocol = self.setting.protocol
         assert isinstance(protocol, RestProtocol)
-        return RestTherapy(protocol.duration_s)
+        return RestTherapy(demo.REST_S if self.setting.plan.demo else protocol.duration_s)

@@ -18,12 +18,13 @@ from game.session.pacing import LOOKAHEAD_S, Pace, Watch
 from game.session.plan import Plan, SourceKind
 from game.session.setting import resolve, scene_for
 from game.session.traces import Traces
-from game.therapy.base import IN_TRIAL, Demand, Therapy
+from game.therapy.base import IN_TRIAL, OPENING_S, Demand, Therapy
 from game.therapy.difficulty import Difficulty
 from game.therapy.events import Event, Interruption, Phase, PhaseChanged, TrialEnded
 from game.therapy.view import View
 
 _SELF_HEALING = (Interruption.SIGNAL_LOST, Interruption.STALL)
+_BEFORE_PLAY = View(Phase.READY, phase_length_s=OPENING_S)  # it has a length, so it asks for no key
 _GLIDE_S = 0.15
 _CATCH_UP_S = 0.03  # of each frame, at speeds above 1
 
@@ -108,7 +109,7 @@ class Session:
 
     @property
     def view(self) -> View:
-        view = View(Phase.READY) if self.therapy is None else self.therapy.view
+        view = _BEFORE_PLAY if self.therapy is None else self.therapy.view
         if self.live:  # samples come in chunks, but what moves on screen should not
             phase_s = view.phase_s + min(self._watch.age_s, _GLIDE_S)
             view = replace(view, phase_s=min(phase_s, view.phase_length_s or phase_s))
@@ -123,6 +124,11 @@ class Session:
     @property
     def signal_ok(self) -> bool:
         return self.mode.usable and not (self.live and self._watch.lost(True))
+
+    @property
+    def arrived_s(self) -> float:
+        """When the newest sample came, by `time.monotonic`."""
+        return self._watch.arrived_s
 
     @property
     def storage_problem(self) -> str | None:

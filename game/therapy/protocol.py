@@ -1,6 +1,6 @@
 """Protocol files: what every kind has in common, and loading one by name or path."""
 
-import importlib
+import pkgutil
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -27,7 +27,7 @@ Seconds = Annotated[float, Field(ge=0, le=3600)]
 
 
 class Section(BaseModel):
-    """Checked settings, such as a table of a protocol file. A misspelt key is an error, never a silent default."""
+    """Checked settings, such as a table of a protocol file. A misspelt key is an error, not a default."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -80,8 +80,7 @@ def parse_protocol(text: str, file_name: str) -> Protocol:
     kind = data.get("kind")
     if not isinstance(kind, str) or kind not in KINDS:
         raise UserError(f"{file_name} must say which `kind` it is: one of {', '.join(KINDS)}.")
-    module, name = KINDS[kind].split(":")
-    model: type[Protocol] = getattr(importlib.import_module(module), name)
+    model: type[Protocol] = pkgutil.resolve_name(KINDS[kind])
     try:
         return model.model_validate(data)
     except ValidationError as error:

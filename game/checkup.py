@@ -1,0 +1,113 @@
+"""Whether this computer can run Regrasp, and what to do where it cannot. No check opens a serial port."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+
+from decoding.errors import InputError
+from engine.errors import GraphicsError
+
+_LOW_DISK_GB = 2.0
+
+
+class Verdict(StrEnum):
+    OK = "ok"
+    NOTE = "note"
+    """Regrasp runs, but something optional is missing."""
+    FAULT = "fault"
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: Verdict
+    text: str
+    """What was found and, unless all is well, the remedy."""
+
+
+def check_up(data_dir: Path | None, *, lsl_network: bool = False) -> Iterator[tuple[str, Finding]]:
+    """Each check's name and finding, as it ends."""
+    checks: dict[str, tuple[Callable[[], Finding], Verdict]] = {
+        "graphics": (_graphics, Verdict.FAULT),
+        "sound": (_sound, Verdict.NOTE),
+        "lsl": (partial(_lsl, lsl_network), Verdict.NOTE),
+        "ports": (_ports, Verdict.NOTE),
+        "sdk": (_sdk, Verdict.NOTE),
+        "data": (partial(_data, data_dir), Verdict.FAULT),
+    }
+    for name, (check, if_refused) in checks.items():
+        try:
+            yield name, check()
+        except (InputError, GraphicsError) as error:
+            yield name, Finding(if_refused, str(error))
+
+
+def _graphics() -> Finding:
+    from engine.window import Window, display_available
+
+    seen = display_available()
+    with Window("Regrasp", offscreen=True) as window:
+        text = f"OpenGL {window.ctx.version_code / 100:.1f} on {window.renderer_name}."
+    if seen:
+        return Finding(Verdict.OK, text)
+    return Finding(Verdict.NOTE, f"{text} There is no display: log in to a desktop, or play with --headless.")
+
+
+def _sound() -> Finding:
+    from engine.audio import Audio
+
+    audio = Audio()
+    audio.close()
+    if audio.problem is None:
+        return Finding(Verdict.OK, "A sound device answers.")
+    return Finding(
+        Verdict.NOTE, f"The game will be silent ({audio.problem}). Connect speakers or headphones."
+    )
+
+
+def _lsl(network: bool) -> Finding:
+    from decoding.sources.lsl import discover
+
+    if streams := discover(network=network):
+        return Finding(Verdict.OK, f"Streams: {'; '.join(stream.describe() for stream in streams)}.")
+    remedy = "Start the amplifier's program and switch on its LSL output."
+    elsewhere = "" if network else " If it runs on another computer, add --lsl-network."
+    return Finding(Verdict.NOTE, f"The library works, but no stream was seen. {remedy}{elsewhere}")
+
+
+def _ports() -> Finding:
+    from game.stimulation.devices import list_ports
+
+    if not (ports := list_ports()):
+        return Finding(
+            Verdict.NOTE, "No serial port. Plug in the stimulator or sensors, and install their driver."
+        )
+    text = "; ".join(f"{port.name} ({port.description})" for port in ports) + "."
+    closed = [
+        p.name for p in ports if p.name.startswith("/dev/") and not os.access(p.name, os.R_OK | os.W_OK)
+    ]
+    if closed:
+        remedy = "Add this user to the group dialout, and log in again."
+        return Finding(Verdict.NOTE, f"{text} You may not use {', '.join(closed)}. {remedy}")
+    return Finding(Verdict.OK, text)
+
+
+def _sdk() -> Finding:
+    from decoding.sources.motion.awinda import check_sdk
+
+    return Finding(Verdict.OK, check_sdk())
+
+
+def _data(folder: Path | None) -> Finding:
+    from game.records.store import Store
+
+    with Store(folder) as store:
+        store.check_writable()
+        free_gb = shutil.disk_usage(store.folder).free / 1e9
+        text = f"{store.folder} is writable, with {free_gb:.1f} GB free."
+    if free_gb < _LOW_DISK_GB:
+        return Finding(Verdict.NOTE, f"{text} An hour of EEG takes 0.1 to 2 GB: make room.")
+    return Finding(Verdict.OK, text)

@@ -1,0 +1,20 @@
+"""What the demo of each scene plays, so that it is over in about two minutes."""
+
+from game.scenes.registry import scene_info
+from game.therapy.protocol import load_protocol, protocol_files
+
+REST_S = 60.0
+TRIALS = {
+    "wrist-imagery": 12,
+    "grasp-attempt": 8,
+    "finger-extension": 8,
+    "arm-evaluation": 9,
+    "daily-living": 6,
+    "arm-game": 14,
+}
+
+
+def demo_protocol(scene: str) -> str:
+    """The built-in protocol whose own scene this is; for a scene that is nobody's, `wrist-imagery`."""
+    name = scene_info(scene).name
+    return next((each for each in protocol_files() if load_protocol(each).scene == name), "wrist-imagery")
