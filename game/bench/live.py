@@ -18,7 +18,7 @@ from game.session.plan import Plan
 from game.stimulation.devices import DeviceKind
 from game.therapy.events import Event, Outcome, Triggered
 
-_PROTOCOL = Path(__file__).with_name("quick-trials.toml")
+PROTOCOL = Path(__file__).with_name("quick-trials.toml")
 _ANSWER_S = 1.0
 
 
@@ -83,7 +83,7 @@ def _loop(display: Display, *, channels: int, rate_hz: float, kind: DeviceKind) 
         open_rig(store.folder, channels=channels, rate_hz=rate_hz, kind=kind) as rig,
     ):
         plan = Plan(
-            protocol=str(_PROTOCOL),
+            protocol=str(PROTOCOL),
             source=f"lsl:{rig.stream}",
             calibrate_on=(rig.calibration,),
             stimulator=rig.stimulator,

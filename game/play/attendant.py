@@ -1,7 +1,10 @@
 """Stands in for the console's buttons: by keys in a window, by standing orders without one."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Callable
+from typing import TYPE_CHECKING, cast
 
 import pygame
 
@@ -10,10 +13,12 @@ from game import controls
 from game.errors import UserError
 from game.i18n import _
 from game.play.orders import IfChance, Orders
-from game.session.motor import MotorMode, Review
 from game.session.session import Session
 from game.therapy.events import Interruption, Phase
 from game.therapy.motor.therapy import Choice
+
+if TYPE_CHECKING:  # it brings SciPy, which must not load before the window shows
+    from game.session.motor import MotorMode, Review
 
 LAST_CARD_S = 8.0
 GIVE_UP_S = 30.0
@@ -70,27 +75,32 @@ class Attendant:
         waited_s = time.monotonic() - self._phase_since_s
         if view.phase is Phase.DONE:
             self.finished |= not self._watched or waited_s * session.setting.plan.speed > LAST_CARD_S
-        elif view.phase is Phase.REVIEW and entered and isinstance(session.mode, MotorMode):
-            self._review(session.mode)
+        elif view.phase is Phase.REVIEW and entered:
+            self._review(self._motor)
         elif view.phase is Phase.PAUSED:
             self._mind_pause(view.interruption, entered, waited_s)
         elif view.phase is Phase.READY and view.phase_length_s is None and self._unattended:
             session.proceed()
 
     @property
+    def _motor(self) -> MotorMode:
+        """Only the motor therapies have a review."""
+        return cast("MotorMode", self._session.mode)
+
+    @property
     def _unattended(self) -> bool:
         return not self._watched or self._session.setting.plan.demo
 
     def _press(self, key: int) -> None:
-        session, mode = self._session, self._session.mode
+        session = self._session
         if self._phase is Phase.DONE and key in (pygame.K_q, controls.STOP_KEY, *controls.SWITCH_KEYS):
             self.finished = True
         elif key == pygame.K_q:
             session.stop()
             self.finished = session.therapy is None
-        elif self._phase is Phase.REVIEW and key in _REVIEW_KEYS and isinstance(mode, MotorMode):
-            if key != pygame.K_c or mode.recording is None:
-                mode.choose(_REVIEW_KEYS[key])
+        elif self._phase is Phase.REVIEW and key in _REVIEW_KEYS:
+            if key != pygame.K_c or self._motor.recording is None:
+                self._motor.choose(_REVIEW_KEYS[key])
         elif (
             self._phase is Phase.PAUSED
             and key == pygame.K_a
