@@ -119,7 +119,7 @@ def _arm_metrics(recovery: float, rng: random.Random) -> dict[str, Any]:
     shares = {name: 0.4 + 0.25 * recovery + rng.gauss(0, 0.03) for name in _FULL_RANGES_DEG}
     return {
         "joint_amplitude": 100 * sum(shares.values()) / len(shares),
-        "reaching_amplitude": {"total": rng.gauss(52 + 22 * recovery, 2)},
+        "reaching_amplitude": rng.gauss(52 + 22 * recovery, 2),
         "accuracy": rng.gauss(88 + 6 * recovery, 1),
         "agility": rng.gauss(70 + 14 * recovery, 2),
         "repeatability": rng.gauss(20 + 12 * recovery, 2),

@@ -42,7 +42,9 @@ def sessions(
                 "median_latency_s": session.median_latency_s,
                 "marks": session.marks,
                 "sham": session.sham,
-                "recording": (path := store.sessions.recording(session.id)) and str(path),
+                "recording": None
+                if session.blinded
+                else (path := store.sessions.recording(session.id)) and str(path),
             }
             for session in store.sessions.of(patient_id, since, until)
         ]

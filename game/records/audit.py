@@ -12,7 +12,8 @@ from game.records.database import Database, Row, insert
 from game.records.model import AuditEntry
 from game.records.values import blind, tells_arm, to_json
 
-_TIMING = ("at", "time_s", "start_s")
+_TIMING = ("at", "time_s", "start_s", "duration_s", "pulses", "charge_mc")
+"""A burst that lasts to the trial's end tells by its length when it began."""
 
 
 class Audit:
@@ -49,5 +50,5 @@ def to_entry(row: Row) -> AuditEntry:
     at, detail, time_s = datetime.fromisoformat(row["at"]), json.loads(row["detail"]), row["time_s"]
     if row["blinded"]:
         at, time_s = at.replace(second=0, microsecond=0), None
-        detail = {key: value for key, value in blind(detail).items() if key not in _TIMING}
+        detail = blind(detail, _TIMING)
     return AuditEntry(at, row["kind"], detail, row["session_id"], time_s)

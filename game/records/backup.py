@@ -22,7 +22,9 @@ from game.records.database import (
 )
 from game.records.files import Progress, make_file, make_folder, replacing, storage_errors, unwatched
 from game.records.liveness import require_idle
-from game.records.sessions import recording_path
+from game.records.model import Status
+from game.records.patients import to_patient
+from game.records.sessions import recording_path, to_session
 from game.records.store import Store
 
 __all__ = ["back_up", "restore"]
@@ -116,7 +118,21 @@ def _verify(path: Path, source: Path) -> None:
                 raise zips.damaged(source, "its tables are not Regrasp's")
             if connection.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
                 raise zips.damaged(source, "it fails the integrity check")
-    except sqlite3.DatabaseError as error:
+            if version == len(schema.MIGRATIONS):
+                for row in connection.execute(
+                    "SELECT *, 0 AS session_count, NULL AS last_session FROM patients"
+                ):
+                    to_patient(row)
+                for row in connection.execute("SELECT * FROM sessions"):
+                    to_session(row, Status(row["status"]))
+    except (
+        sqlite3.DatabaseError,
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        RecursionError,
+    ) as error:
         raise zips.damaged(source, error) from error
 
 

@@ -17,7 +17,7 @@ from game.records.values import clean
 __all__ = ["OUT_OF_REACH", "erase_patient"]
 
 OUT_OF_REACH = N_(
-    "Not reached: exports, backups and patient archives outside the data folder, other stations, and "
+    "Not reached: exports, backups and patient archives made earlier, other stations, and "
     "traces that the disk itself keeps of deleted files (disk encryption protects those)."
 )
 _UNFINISHED = "erasure-unfinished"

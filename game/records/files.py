@@ -25,7 +25,9 @@ def unwatched(done: float) -> None:
 
 def make_folder(folder: Path) -> Path:
     """On Windows, mode 700 restricts access from Python 3.11.10; older versions inherit the parent's."""
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not folder.parent.exists() and folder.parent != folder:
+        make_folder(folder.parent)  # `parents=True` would leave these open to everyone
+    folder.mkdir(mode=0o700, exist_ok=True)
     return folder
 
 

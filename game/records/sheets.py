@@ -13,7 +13,7 @@ from game.errors import UserError
 from game.i18n import _
 
 MAX_FILE_BYTES = 10 * MEGABYTE
-MAX_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_UNPACKED_BYTES = 40 * MEGABYTE
 MAX_ROWS = 100_000
 MAX_COLUMNS = 100
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -45,9 +45,7 @@ def _read_workbook(data: bytes, name: str) -> list[Table]:
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise UserError(
-                _("{name} unpacks to over 100 MB. Split it into smaller files.").format(name=name)
-            )
+            raise UserError(_("{name} unpacks to over 40 MB. Split it into smaller files.").format(name=name))
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     tables = []
     for sheet in book.worksheets:

@@ -4,7 +4,7 @@ import dataclasses
 import json
 import math
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from enum import Enum
 from pathlib import PurePath
@@ -48,14 +48,16 @@ def tells_arm(name: str) -> bool:
     return "sham" in name.casefold()
 
 
-def blind(value: Any) -> Any:
+def blind(value: Any, also: Collection[str] = ()) -> Any:
     """Plain JSON data without what tells a sham session from an active one."""
     if isinstance(value, dict):
         return {
-            key: blind(item) for key, item in value.items() if not tells_arm(key) and "latency" not in key
+            key: blind(item, also)
+            for key, item in value.items()
+            if not (tells_arm(key) or "latency" in key or key in also)
         }
     if isinstance(value, list):
-        return [blind(item) for item in value]
+        return [blind(item, also) for item in value]
     return value
 
 

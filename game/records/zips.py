@@ -24,8 +24,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, NotImplemente
 
 def damaged(path: Path, cause: object) -> UserError:
     message = _(
-        "{path} is damaged, or not made by this command's counterpart ({cause}). Nothing was changed. Use "
-        "another copy."
+        "{path} is damaged, or not a file of this kind ({cause}). Nothing was changed. Use another copy."
     )
     return UserError(message.format(path=path, cause=ascii(str(cause)[:120]).strip("'\"")))
 

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from decoding.errors import InputError
 from decoding.signal import Kind
 from decoding.sources.raw import RawFile
 from decoding.text import read_text
@@ -22,6 +23,9 @@ from game.therapy.events import Outcome
 
 BIDS_VERSION = "1.9.0"
 _GENERATOR = "Regrasp"
+_SKIPPED = "sourcedata/not-exported.tsv"
+_MOST_GAP_VALUES = 1 << 28
+"""Gaps are written out in full, so a small file with wild times could fill the disk."""
 _README = """Recordings of arm rehabilitation sessions, exported by Regrasp.
 
 Each session is one recording of EEG (microvolts, unfiltered) or of sensor orientations (quaternions).
@@ -57,16 +61,24 @@ _SESSION_COLUMNS = {
 def write_bids(cases: Sequence[Case], root: Path, progress: Progress) -> list[Path]:
     """Adds to a dataset that an earlier export left in `root`. Names and notes are never written."""
     _check_root(root)
-    recorded = [(case, s, path) for case in cases for s in case.sessions if (path := case.recording(s))]
+    recorded = [(case, session, case.recording(session)) for case in cases for session in case.sessions]
     files: list[Path] = []
+    skipped: list[list[str]] = []
     for index, (case, session, path) in enumerate(recorded):
         progress(index / len(recorded))
-        if path.stat().st_size and not (recording := RawFile(path)).empty:
+        if recording := _open(path):
             files += _write_session(case, session, recording, root)
+        else:
+            skipped.append([f"ses-{session.id:04}", f"sub-{case.label}", "missing, empty or damaged"])
     if not files:
         raise UserError(
-            _("None of these sessions has a raw recording, so there is nothing to write as BIDS.")
+            _(
+                "None of these sessions has a raw recording, so there is no BIDS to write. Choose another "
+                "format."
+            )
         )
+    for row in skipped:
+        files.append(_add_row(root / _SKIPPED, ["session_id", "participant_id", "recording"], row))
     description = {
         "Name": "Regrasp rehabilitation sessions",
         "BIDSVersion": BIDS_VERSION,
@@ -78,6 +90,18 @@ def write_bids(cases: Sequence[Case], root: Path, progress: Progress) -> list[Pa
     for name, text in (("dataset_description.json", json.dumps(description, indent=2)), ("README", _README)):
         files.append(root / name if (root / name).exists() else _write_text(root / name, text))
     return sorted(set(files))
+
+
+def _open(path: Path | None) -> RawFile | None:
+    """One bad recording must not hold up the export of the others."""
+    if path is None:
+        return None
+    try:
+        recording = RawFile(path)
+    except InputError:
+        return None
+    values = (recording.last_s - recording.first_s) * recording.info.rate_hz * len(recording.info.channels)
+    return None if recording.empty or values > path.stat().st_size + _MOST_GAP_VALUES else recording
 
 
 def _check_root(root: Path) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, date, timedelta
 from functools import cached_property
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,7 @@ class Case:
         self.store, self.selection, self.patient = store, selection, patient
         self._id = patient.id
         self._shift = timedelta()
-        self._private_words = {word for word in _words(patient.name) if len(word) > 2}
+        self._private_words = {word for word in _words(patient.name) if len(word) > 1}
         if selection.pseudonymise:
             alias, self._shift = store.patients.alias(patient.id)
             self.patient = replace(patient, id=alias, name="", notes="", last_session=None)
@@ -90,6 +91,7 @@ class Case:
                 protocol=self._scrub(plan.protocol),
                 source=self._scrub(plan.source.partition(":")[0]),
                 stimulator=plan.stimulator.partition(":")[0],
+                scene=self._scrub(plan.scene),
                 condition=WITHHELD if self._names_patient(plan.condition) else plan.condition,
                 settings=self._scrub(plan.settings),
             ),
@@ -113,11 +115,16 @@ class Case:
 
     def _names_patient(self, text: str) -> bool:
         words = _words(text)
-        return bool(self._private_words & words) or (bool(words) and _words(self._id) <= words)
+        if self._private_words & words or (words and _words(self._id) <= words):
+            return True
+        # Run together, as in "zmuller". A short name must stand alone: "Eva" is in "evaluation".
+        letters = "".join(filter(str.isalpha, fold(text)))
+        joined = map("".join, permutations(self._private_words, 2))
+        return any(len(part) > 4 and part in letters for part in (*self._private_words, *joined))
 
 
 def _words(text: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", fold(text)))
+    return set(re.findall(r"[^\W\d_]+|\d+", fold(text)))
 
 
 def gather(store: Store, selection: Selection) -> list[Case]:

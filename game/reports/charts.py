@@ -70,7 +70,7 @@ def session_charts(sessions: Sequence[Session]) -> list[Chart]:
             _("Movements completed"),
             "%",
             (over_sessions(_("Movements completed"), arm, _percent(lambda s: s.tally.hit_rate)),),
-            _("Adaptive difficulty holds this near 75%, so it does not show recovery."),
+            _("This follows the difficulty, so it does not show recovery."),
             high=100,
         ),
         _single(

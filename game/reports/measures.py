@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from decoding.kinematics.dictionary import SESSION_METRICS, TRIAL_MEASURES, TRIAL_SETTINGS
 from decoding.signal import Kind
 from game.i18n import N_, _
 from game.records.model import Session
@@ -17,24 +18,26 @@ ARM_METRICS = {
 BIOMARKER_COLUMNS: tuple[tuple[str, str, str], ...] = ()
 """The biomarkers that the scoreboard has a column for: dotted name, meaning and unit."""
 _MEANINGS = {
-    "joint_amplitude": ("Ranges of motion, as a share of the healthy reference.", "%"),
-    "reaching_amplitude": ("The hand's range in space, as a share of the healthy reference.", "%"),
-    "accuracy": ("Closeness of the hand's path to the reference path; the reference scores 100.", "%"),
-    "agility": ("Accuracy, steadiness of speed and time taken together; the reference scores 100.", "%"),
-    "repeatability": ("How alike the repetitions are; higher is more alike.", ""),
-    "rom_deg": ("Range of motion in the exercise: highest angle minus lowest.", "deg"),
+    **{entry.key: (f"{entry.meaning}.", entry.unit) for entry in SESSION_METRICS},
     "hit_rate": ("Hits over scored trials. In EEG, read it with the false-trigger rate.", "fraction"),
     "false_trigger_rate": ("Share of trials with a trigger that was not asked for.", "fraction"),
     "median_latency_s": ("Median time from cue to trigger.", "s"),
     "active_s": ("Time spent imagining, attempting or moving.", "s"),
     "assisted_trials": ("Trials that the game completed for the patient.", ""),
 }
+_TRIAL_MEANINGS = {
+    **{entry.key: (f"{entry.meaning}.", entry.unit) for entry in (*TRIAL_MEASURES, *TRIAL_SETTINGS)},
+    "false_trigger_budget": ("The false-trigger rate that the threshold was set for.", "fraction"),
+    "allowed_s": ("Time allowed for a trigger.", "s"),
+    "level": ("The difficulty as a number; higher is harder.", ""),
+}
 _LARGEST = 1e9
 
 
-def describe(name: str) -> tuple[str, str]:
+def describe(name: str, *, per_trial: bool = False) -> tuple[str, str]:
     """The meaning and unit of a metric, or of a dotted part of one, for the data dictionary."""
-    return _MEANINGS.get(name) or _MEANINGS.get(name.partition(".")[0], ("Measured by the protocol.", ""))
+    meanings = _TRIAL_MEANINGS if per_trial else _MEANINGS
+    return meanings.get(name) or meanings.get(name.partition(".")[0], ("Given by the protocol.", ""))
 
 
 def number(value: Any) -> float | None:
@@ -46,8 +49,7 @@ def number(value: Any) -> float | None:
 def arm_metric(session: Session, key: str) -> float | None:
     if session.plan.kind is not Kind.ORIENTATION:
         return None
-    value = session.metrics.get(key)
-    return number(value.get("total") if isinstance(value, Mapping) else value)
+    return number(session.metrics.get(key))
 
 
 def ranges_deg(session: Session) -> dict[str, float]:

@@ -52,6 +52,10 @@ class Chart:
     def empty(self) -> bool:
         return not any(series.points for series in self.series)
 
+    @property
+    def shows_trend(self) -> bool:
+        return any(len(series.points) > 1 for series in self.series)
+
 
 def over_sessions(
     label: str, sessions: Iterable[Session], value: Callable[[Session], float | None], role: Role = Role.VALUE

@@ -87,7 +87,7 @@ _SCOREBOARD = (
         "active_min", "Time spent imagining, attempting or moving.", "min", lambda s: s.tally.active_s / 60
     ),
     Column("duration_min", "From the first cue to the last trial's end.", "min", lambda s: s.duration_s / 60),
-    _field("stimulation_s", "dose.seconds", "Time for which current flowed.", "s"),
+    _field("stimulation_s", "dose.seconds", "Time for which the stimulator ran.", "s"),
     _field("charge_uc", "dose.charge_uc", "Charge delivered.", "µC"),
     *map(_arm_column, ARM_METRICS),
     _field("exertion", "ratings.exertion", "The patient's rating of exertion (Borg).", "6 to 20"),
@@ -128,14 +128,16 @@ _TRIALS = (
         lambda trial: max((share for _, share in trial.result.evidence), default=None),
     ),
     _field("artifact_share", "result.artifact_share", "Share of the trial spoilt by artifacts.", "fraction"),
-    _field("stimulated", "dose.stimulated", "Current flowed in this trial.", _FLAG),
-    _field("stimulation_s", "dose.seconds", "Time for which current flowed.", "s"),
-    _field("charge_uc", "dose.charge_uc", "Charge delivered.", "µC"),
+    _field("stimulated", "dose.stimulated", "The stimulator ran; the scoreboard says which one.", _FLAG),
     _field("difficulty", "result.difficulty", "easy, normal, hard or adaptive."),
     _field("interruption", "result.interruption", "Why a void trial was cut short."),
     _field("onset_s", "result.onset_s", "Signal time of the cue.", "s"),
 )
-_TRIAL_END = Column("end_s", "Signal time of the trial's end. Empty while blinded.", "s")
+_TRIAL_TIMING = (  # each would tell when the trigger came
+    _field("end_s", "result.end_s", "Signal time of the trial's end. Empty while blinded.", "s"),
+    _field("stimulation_s", "dose.seconds", "Time for which the stimulator ran. Empty while blinded.", "s"),
+    _field("charge_uc", "dose.charge_uc", "Charge delivered. Empty while blinded.", "µC"),
+)
 _PATIENTS = (
     _field("patient", "id", _PATIENT.meaning),
     _field("name", "name", "Empty if pseudonymised."),
@@ -155,13 +157,14 @@ _SCORES = (
 )
 _DETAILS = (
     Column("group", "metrics, calibration, biomarkers or settings."),
-    Column("name", "The value's name; a dot separates its levels."),
+    Column("name", "The value's name; a dot separates its levels. Metrics are explained below."),
     Column("value", "A number, a word, or a list as JSON."),
 )
 _LOG = (
     _PATIENT,
     Column("session", "Empty outside a session."),
     Column("date", "Local date."),
+    Column("marks", "Those of the session."),
     Column("time", "Local time; to the minute while blinded."),
     Column("time_s", "Signal time. Empty while blinded.", "s"),
     Column("event", "What happened."),
@@ -213,12 +216,15 @@ def _trial_table(sessions: Sequence[tuple[Case, Session]], progress: Progress) -
         return list(dict.fromkeys(found))
 
     measures, settings = keys("measures"), keys("settings")
-    fixed = (*_SESSION_KEY, *_TRIALS, _TRIAL_END)
+    fixed = (*_SESSION_KEY, *_TRIALS, *_TRIAL_TIMING)
     taken = {column.name for column in fixed}
     columns = (
         *fixed,
-        *(Column(f"measure_{key}" if key in taken else key, *describe(key)) for key in measures),
-        *(Column(f"setting_{key}", "What the difficulty meant in this trial.") for key in settings),
+        *(
+            Column(f"measure_{key}" if key in taken else key, *describe(key, per_trial=True))
+            for key in measures
+        ),
+        *(Column(f"setting_{key}", *describe(key, per_trial=True)) for key in settings),
     )
 
     def rows() -> Iterator[list[Any]]:
@@ -229,7 +235,7 @@ def _trial_table(sessions: Sequence[tuple[Case, Session]], progress: Progress) -
                 yield [
                     *key,
                     *_row(_TRIALS, trial),
-                    None if session.blinded else trial.result.end_s,
+                    *(None if session.blinded else value for value in _row(_TRIAL_TIMING, trial)),
                     *map(trial.result.measures.get, measures),
                     *map(trial.result.settings.get, settings),
                 ]
@@ -264,12 +270,15 @@ def _flatten(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
 
 def _log_rows(cases: Sequence[Case]) -> Iterator[list[Any]]:
     for case in cases:
+        marks: dict[int | None, str] = {session.id: " ".join(session.marks) for session in case.sessions}
         for entry in case.audit():
-            when = (entry.at.date(), entry.at.time(), entry.time_s)
             yield [
                 case.patient.id,
                 entry.session_id,
-                *when,
+                entry.at.date(),
+                marks.get(entry.session_id),
+                entry.at.time(),
+                entry.time_s,
                 entry.kind,
                 json.dumps(entry.detail, ensure_ascii=False),
             ]

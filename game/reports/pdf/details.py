@@ -13,12 +13,16 @@ from game.reports.cases import Case
 from game.reports.chance import chance_level
 from game.reports.charts import decoded
 from game.reports.pdf.plot import chart_grid
-from game.reports.pdf.style import INK, MUTED, WARNING, heading, remark, table, text
+from game.reports.pdf.strip import TrialStrip
+from game.reports.pdf.style import INK, MUTED, WARNING, heading, remark, table, text, with_marks
 from game.reports.pdf.summary import first_page_charts
 from game.reports.progress import PatientProgress
+from game.reports.series import Point
 from game.stimulation.status import Fault
+from game.therapy.events import Outcome, Stage
 
 _CHART_ROOM = 60 * mm
+_MOST_TILES = 200
 _ENDINGS = {
     Status.STOPPED: N_("stopped"),
     Status.INTERRUPTED: N_("interrupted"),
@@ -27,7 +31,9 @@ _ENDINGS = {
 
 
 def over_time(case: Case, progress: PatientProgress) -> list[Flowable]:
-    charts = [chart for chart in progress.charts if chart not in first_page_charts(progress)]
+    charts = [
+        chart for chart in progress.charts if chart.shows_trend and chart not in first_page_charts(progress)
+    ]
     if not charts:
         return []
     caution = [text(progress.caution, 8, WARNING, spaceAfter=3)] if progress.caution else []
@@ -37,7 +43,34 @@ def over_time(case: Case, progress: PatientProgress) -> list[Flowable]:
 def ranges(case: Case, progress: PatientProgress) -> list[Flowable]:
     if not progress.range_charts:
         return []
-    return [*heading(_("Ranges of motion"), _CHART_ROOM), *chart_grid(progress.range_charts, 3, 66)]
+    rows = []
+    for chart in progress.range_charts:
+        points = chart.series[0].points
+        first, latest = ([str(p.when.date()), _degrees(p)] for p in (points[0], points[-1]))
+        rows.append([chart.title, *(first if chart.shows_trend else ("–", "–")), *latest])
+    header = (_("Exercise"), _("Date"), _("At the start"), _("Date"), _("Latest"))
+    charts = [chart for chart in progress.range_charts if chart.shows_trend]
+    listing = table(header, rows, (4, 1.5, 2, 1.8, 2), range(1, 5))
+    return [*heading(_("Ranges of motion")), listing, text("", spaceAfter=6), *chart_grid(charts, 3, 66)]
+
+
+def _degrees(point: Point) -> str:
+    return with_marks(f"{point.value:.0f}°", point.marks)
+
+
+def latest_session(case: Case, progress: PatientProgress) -> list[Flowable]:
+    if (session := next((s for s in reversed(progress.charted) if s.tally.trials), None)) is None:
+        return []
+    results = [trial.result for trial in case.trials(session) if trial.result.stage is Stage.FEEDBACK]
+    scored = [result for result in results if result.outcome in (Outcome.SUCCESS, Outcome.MISS)]
+    key = _("Dark: won, with the seconds that it took where they are known. Pale: assisted. ×: missed.")
+    if session.tally.false_chances:
+        key += " " + _("Underlined: a false trigger.")
+    if len(scored) > _MOST_TILES:
+        key += " " + _("Only the last {count} trials are shown.").format(count=_MOST_TILES)
+    title = _("Trial by trial on {day}").format(day=session.started.date())
+    strip = TrialStrip(scored[-_MOST_TILES:])
+    return [*heading(with_marks(title, session.marks), strip.height + 5 * mm), strip, remark(key)]
 
 
 def scales(case: Case, progress: PatientProgress) -> list[Flowable]:
@@ -48,9 +81,14 @@ def scales(case: Case, progress: PatientProgress) -> list[Flowable]:
         if scores := [score for score in progress.scores if score.scale == scale.name]:
             rows.append([scale.name, "  ·  ".join(f"{s.day}:\xa0{scale.show(s.value)}" for s in scores)])
     shown = first_page_charts(progress)
-    charts = [c for c in progress.scale_charts if c not in shown and len(c.series[0].points) > 1]
+    charts = [c for c in progress.scale_charts if c not in shown and c.shows_trend]
     listing = table((_("Scale"), _("Date: score")), rows, (1, 4))
-    return [*heading(_("Clinical scales")), listing, text("", spaceAfter=6), *chart_grid(charts, 3, 70)]
+    return [
+        *heading(_("Clinical scales"), _CHART_ROOM if charts else 20 * mm),
+        listing,
+        text("", spaceAfter=6),
+        *chart_grid(charts, 3, 70),
+    ]
 
 
 def scoreboard(case: Case, progress: PatientProgress) -> list[Flowable]:
@@ -58,12 +96,12 @@ def scoreboard(case: Case, progress: PatientProgress) -> list[Flowable]:
         return []
     header = (
         *(_("Date"), _("Therapy"), _("Won"), _("Hits"), _("False triggers"), _("Chance")),
-        *(_("Active (min)"), _("Current (s)"), _("Exertion"), _("Discomfort"), _("Remarks")),
+        *(_("Active (min)"), _("Current (s)"), _("Exertion"), _("Discomfort"), "\xa0\xa0" + _("Remarks")),
     )
     shares = (2.15, 2.75, 1.4, 1.1, 1.45, 1.4, 1.25, 1.55, 1.55, 1.95, 2.3)
     rows = [_session_row(session) for session in progress.sessions]
     key = _("Exertion goes from 6 to 20 and discomfort from 0 to 10, as the patient rated them.")
-    return [*heading(_("Sessions")), table(header, rows, shares, range(2, 10), 7.5), remark(key)]
+    return [*heading(_("Sessions"), 20 * mm), table(header, rows, shares, range(2, 10), 7.5), remark(key)]
 
 
 def _session_row(session: Session) -> list[str | Flowable]:
@@ -153,4 +191,7 @@ def glossary(case: Case, progress: PatientProgress) -> list[Flowable]:
         )
     if not lines:
         return []
-    return [*heading(_("How to read this report")), *(text(line, 8, MUTED, spaceAfter=3) for line in lines)]
+    return [
+        *heading(_("How to read this report"), 22 * mm),
+        *(text(line, 8, MUTED, spaceAfter=3) for line in lines),
+    ]

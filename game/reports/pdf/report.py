@@ -22,6 +22,7 @@ Section = Callable[[Case, PatientProgress], list[Flowable]]
 SECTIONS: tuple[Section, ...] = (
     summary,
     details.over_time,
+    details.latest_session,
     details.ranges,
     details.scales,
     details.scoreboard,

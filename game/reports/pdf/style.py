@@ -15,6 +15,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, Flowable, Paragraph, Table
 
 import assets
+from game.i18n import _
 
 MARGIN = 18 * mm
 WIDTH = A4[0] - 2 * MARGIN
@@ -61,6 +62,10 @@ def heading(title: str, room: float = 30 * mm) -> list[Flowable]:
 
 def remark(content: str) -> Paragraph:
     return text(content, 7.5, MUTED, spaceBefore=3)
+
+
+def with_marks(content: str, marks: Sequence[str]) -> str:
+    return f"{content} [{', '.join(map(_, marks))}]" if marks else content
 
 
 def banner(content: str) -> Table:

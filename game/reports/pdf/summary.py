@@ -12,7 +12,7 @@ from game.reports.chance import beats_chance
 from game.reports.measures import ARM_METRICS, ranges_deg, reference_note
 from game.reports.pdf import style
 from game.reports.pdf.plot import chart_grid
-from game.reports.pdf.style import MUTED, heading, remark, text
+from game.reports.pdf.style import MUTED, heading, remark, text, with_marks
 from game.reports.progress import Change, PatientProgress, pool, pooled_ends
 from game.reports.series import Chart
 
@@ -28,21 +28,22 @@ def summary(case: Case, progress: PatientProgress) -> list[Flowable]:
         page.append(style.banner(progress.caution))
     if not progress.sessions and not progress.scores:
         return [*page, text(_("No sessions or scores in this period."), spaceBefore=14)]
-    page.append(_tiles(progress))
+    if progress.sessions:
+        page.append(_tiles(progress))
     if findings := _findings(case, progress):
         page += [heading(_("In brief"))[-1], *(text(line, spaceAfter=2) for line in findings)]
     if progress.changes:
         page += _changes(progress)
     if charts := first_page_charts(progress):
-        page += [text("", spaceAfter=8), *chart_grid(charts, min(2, len(charts)), 140)]
-    return [KeepInFrame(style.WIDTH, style.HEIGHT, page, mode="shrink"), PageBreak()]
+        page += [text("", spaceAfter=8), *chart_grid(charts, len(charts), 140)]
+    # With no trend to draw, the little that follows belongs on the same page.
+    return [KeepInFrame(style.WIDTH, style.HEIGHT, page, mode="shrink"), PageBreak()] if charts else page
 
 
 def first_page_charts(progress: PatientProgress) -> list[Chart]:
     main = [chart for chart in progress.charts if chart.key in ("rates", "arm")]
-    scales = [chart for chart in progress.scale_charts if len(chart.series[0].points) > 1]
     dose = [chart for chart in progress.charts if chart.key == "active"]
-    return [*main, *scales, *dose][:2]
+    return [chart for chart in (*main, *progress.scale_charts, *dose) if chart.shows_trend][:2]
 
 
 def _title(progress: PatientProgress) -> list[Flowable]:
@@ -68,7 +69,7 @@ def _tiles(progress: PatientProgress) -> Table:
         (str(len(progress.charted)), _("Sessions")),
         (str(progress.repetitions), _("Repetitions")),
         (_minutes(progress.active_min), _("Active time")),
-        (_minutes(progress.stimulation_min), _("Stimulation")),
+        (_minutes(progress.stimulation_min) if progress.stimulation_min else "–", _("Stimulation")),
     )
     look = [
         ("BACKGROUND", (0, 0), (-1, -1), style.PAPER),
@@ -83,6 +84,8 @@ def _tiles(progress: PatientProgress) -> Table:
 def _minutes(minutes: float) -> str:
     if minutes >= 120:
         return f"{round(minutes) // 60} h {round(minutes) % 60:02}"
+    if 0 < minutes < 1:
+        return f"{60 * minutes:.0f} s"
     return f"{minutes:.1f} min" if 0 < minutes < 10 else f"{minutes:.0f} min"
 
 
@@ -91,9 +94,11 @@ def _findings(case: Case, progress: PatientProgress) -> list[str]:
     rows = {change.key: change for change in progress.changes}
     if (fma := rows.get("scale/FMA-UE")) and fma.first:
         verdicts = {
-            True: _("FMA-UE rose from {first} to {latest}: enough to matter, at about 5 points."),
-            False: _("FMA-UE fell from {first} to {latest}: enough to matter, at about 5 points."),
-            None: _("FMA-UE went from {first} to {latest}: less than the 5 points or so that matter."),
+            True: _("FMA-UE rose from {first} to {latest}. A change of about 5 points matters clinically."),
+            False: _("FMA-UE fell from {first} to {latest}. A change of about 5 points matters clinically."),
+            None: _(
+                "FMA-UE went from {first} to {latest}, short of the 5 points or so that matter clinically."
+            ),
         }
         lines.append(verdicts[fma.better].format(first=fma.first, latest=fma.latest))
     if hits := rows.get("hit_rate"):
@@ -103,17 +108,17 @@ def _findings(case: Case, progress: PatientProgress) -> list[str]:
                 "EEG control is not judged where feedback may be random: {hits} hits, {false} false triggers."
             )
         elif beats_chance(pool(latest)):
-            line = _("EEG control is above chance: lately {hits} hits against {false} false triggers.")
+            line = _("EEG control is above chance: {hits} hits against {false} false triggers.")
         else:
-            line = _(
-                "EEG control cannot be told from chance: lately {hits} hits against {false} false triggers."
-            )
-        lines.append(_marked(line.format(hits=hits.latest, false=rows["false_trigger_rate"].latest), hits))
+            line = _("EEG control cannot be told from chance: {hits} hits against {false} false triggers.")
+        lines.append(
+            with_marks(line.format(hits=hits.latest, false=rows["false_trigger_rate"].latest), hits.marks)
+        )
     if joints := rows.get("joint_amplitude"):
         line = _("The joints move through {latest} of the reference range.")
         if joints.first:
             line = _("The joints move through {latest} of the reference range; at the start, {first}.")
-        lines.append(_marked(line.format(first=joints.first, latest=joints.latest), joints))
+        lines.append(with_marks(line.format(first=joints.first, latest=joints.latest), joints.marks))
     return lines + _concerns(case, progress)
 
 
@@ -138,29 +143,27 @@ def _concerns(case: Case, progress: PatientProgress) -> list[str]:
     return lines
 
 
-def _marked(line: str, change: Change) -> str:
-    return f"{line} [{', '.join(map(_, change.marks))}]" if change.marks else line
-
-
 def _changes(progress: PatientProgress) -> list[Flowable]:
     scales = [change for change in progress.changes if change.key.startswith("scale/")]
     shown = scales[:_SCALES_SHOWN] + [change for change in progress.changes if change not in scales]
     colours = {True: style.GOOD, False: style.WARNING, None: style.INK}
     words = {True: _("better"), False: _("worse"), None: ""}
+    groups = [_group(change) for change in shown]
     rows = [
         [
-            _marked(change.label, change),
+            text(group if index == groups.index(group) else "", 8, MUTED),
+            with_marks(change.label, change.marks),
             change.first or "–",
             text(change.latest, 9, bold=True, right=True),
             text(change.change, 9, colours[change.better], right=True),
             text(words[change.better], 9, colours[change.better]),
         ]
-        for change in shown
+        for index, (group, change) in enumerate(zip(groups, shown, strict=True))
     ]
-    header = (_("Measure"), _("At the start"), _("Latest"), _("Change"), "")
+    header = ("", _("Measure"), _("At the start"), _("Latest"), _("Change"), "")
     notes = []
     if len(scales) > _SCALES_SHOWN:
-        notes.append(_("More scales follow overleaf."))
+        notes.append(_("More scales follow."))
     if (count := len(pooled_ends(progress.charted)[1])) > 1:
         notes.append(
             _("EEG figures pool the first {count} sessions and the latest {count}.").format(count=count)
@@ -169,5 +172,18 @@ def _changes(progress: PatientProgress) -> list[Flowable]:
         notes.append(reference_note(progress.charted))
         if covered := [len(found) for session in progress.charted if (found := ranges_deg(session))]:
             notes.append(_("Exercises covered by the latest evaluation: {count}.").format(count=covered[-1]))
-    table = style.table(header, rows, (5, 1.6, 1.6, 1.6, 1), (1, 2, 3), 9)
-    return [heading(_("Start and latest"))[-1], table, remark(" ".join(notes))]
+    if any(change.first for change in shown):
+        title, table = (
+            _("Start and latest"),
+            style.table(header, rows, (2, 5, 1.6, 1.5, 1.5, 1), (2, 3, 4), 9),
+        )
+    else:
+        only = [[row[0], row[1], row[3]] for row in rows]
+        title, table = _("Results"), style.table(("", _("Measure"), _("Latest")), only, (2, 8, 2.6), (2,), 9)
+    return [heading(title)[-1], table, remark(" ".join(notes))]
+
+
+def _group(change: Change) -> str:
+    if change.key.startswith("scale/"):
+        return _("Clinical scales")
+    return _("Arm movement") if change.key in ARM_METRICS else _("EEG control")
