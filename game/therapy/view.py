@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from decoding.labels import Side
+from game.i18n import N_
 from game.therapy.events import Interruption, Outcome, Phase, Stage
 from game.therapy.scoring import Tally
 
@@ -33,6 +34,31 @@ class HandView:
     artifact: bool = False
 
 
+class Task(StrEnum):
+    """What the patient does while walking, from the least attention to gait to the most."""
+
+    ARITHMETIC = "arithmetic"
+    WALK = "walk"
+    MARKS = "marks"
+
+
+TASK_TITLES = {Task.ARITHMETIC: N_("Arithmetic"), Task.WALK: N_("Walking"), Task.MARKS: N_("Marks")}
+TASK_PROMPTS = {
+    Task.ARITHMETIC: N_("Keep walking, and work these out in your head"),
+    Task.WALK: N_("Walk as you usually do"),
+    Task.MARKS: N_("Step on the marks"),
+}
+
+
+@dataclass(frozen=True)
+class TaskView:
+    """The task in the attention protocol."""
+
+    task: Task
+    problem: str | None = None
+    """The sum to work out now."""
+
+
 @dataclass(frozen=True)
 class View:
     phase: Phase
@@ -56,6 +82,7 @@ class View:
     assisted: bool = False
     hand: HandView | None = None
     arm: ArmView | None = None
+    task: TaskView | None = None
 
     # The session fills in the rest.
     training_progress: float | None = None
