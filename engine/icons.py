@@ -136,6 +136,49 @@ ICONS: dict[str, Field] = {
         _disc(0.36 + 0.2j, 0.21),
         _disc(0.14 - 0.24j, 0.11),
     ),
+    "back": _stroke(0.13, 0.25 - 0.6j, -0.35, 0.25 + 0.6j),
+    "down": _stroke(0.13, -0.6 - 0.25j, 0.35j, 0.6 - 0.25j),
+    "minus": _stroke(0.13, -0.8, 0.8),
+    "close": _all(_stroke(0.14, -0.55 - 0.55j, 0.55 + 0.55j), _stroke(0.14, -0.55 + 0.55j, 0.55 - 0.55j)),
+    "stop": _polygon(0.18, -0.48 - 0.48j, 0.48 - 0.48j, 0.48 + 0.48j, -0.48 + 0.48j),
+    "skip": _all(_polygon(0.12, -0.6 - 0.52j, 0.2, -0.6 + 0.52j), _stroke(0.13, 0.58 - 0.54j, 0.58 + 0.54j)),
+    "search": _all(_hollow(_disc(-0.18 - 0.18j, 0.55), 0.11), _stroke(0.13, 0.26 + 0.26j, 0.74 + 0.74j)),
+    "person": _all(_disc(-0.44j, 0.4), _without(_disc(0.84j, 0.74), _stroke(0.3, -1 + 1.12j, 1 + 1.12j))),
+    "chart": _all(
+        *(_stroke(0.18, x + 0.64j, x + top * 1j) for x, top in ((-0.6, 0.15), (0, -0.25), (0.6, -0.64)))
+    ),
+    "folder": _polygon(
+        0.12, -0.74 - 0.58j, -0.26 - 0.58j, -0.06 - 0.32j, 0.74 - 0.32j, 0.74 + 0.56j, -0.74 + 0.56j
+    ),
+    "gear": _without(
+        _all(_disc(0, 0.66), *(_stroke(0.16, 0j, 0.76 * 1j ** (i / 2)) for i in range(8))), _disc(0, 0.29)
+    ),
+    "pencil": _all(
+        _polygon(0.05, -0.74 + 0.74j, -0.66 + 0.32j, 0.08 - 0.42j, 0.42 - 0.08j, -0.32 + 0.66j),
+        _polygon(0.07, 0.3 - 0.6j, 0.48 - 0.78j, 0.78 - 0.48j, 0.6 - 0.3j),
+    ),
+    "info": _without(_disc(0, 0.88), _stroke(0.11, -0.04j, 0.42j), _disc(-0.42j, 0.13)),
+    "screen": _all(
+        _hollow(_polygon(0.1, -0.68 - 0.54j, 0.68 - 0.54j, 0.68 + 0.26j, -0.68 + 0.26j), 0.1),
+        _stroke(0.1, -0.36 + 0.74j, 0.36 + 0.74j),
+    ),
+    "eye": _all(
+        _stroke(0.08, *(x + 0.56j * (1 - (x / 0.86) ** 2) for x in np.linspace(-0.86, 0.86, 13))),
+        _stroke(0.08, *(x - 0.56j * (1 - (x / 0.86) ** 2) for x in np.linspace(-0.86, 0.86, 13))),
+        _disc(0j, 0.3),
+    ),
+    "apple": _all(
+        *(_stroke(0.46, x + 0.04j, 0.7 * x + 0.36j) for x in (-0.26, 0.26)),
+        _stroke(0.06, -0.3j, -0.08 - 0.76j),
+        _polygon(0.04, 0.14 - 0.62j, 0.26 - 0.84j, 0.52 - 0.86j, 0.4 - 0.64j),
+    ),
+    "spoon": _all(_stroke(0.11, -0.68 + 0.68j, 0.2 - 0.2j), _stroke(0.33, 0.3 - 0.3j, 0.48 - 0.48j)),
+    "bubbles": _all(
+        *(
+            _hollow(_disc(c, r), 0.07)
+            for c, r in ((-0.3 + 0.28j, 0.48), (0.42 - 0.44j, 0.3), (0.6 + 0.42j, 0.17))
+        )
+    ),
     "hand-right": _HAND,
     "hand-left": _mirrored(_HAND),
     "fist-right": _FIST,

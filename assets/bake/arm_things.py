@@ -31,7 +31,7 @@ def things() -> Model:
 
 def _rug() -> Mesh:
     """Braided, in rings."""
-    colours = ("#e9dcc0", "#e9dcc0", "#c9704e", "#e9dcc0", "#e0b04f", "#e9dcc0", "#6f9599", "#4f8890")
+    colours = ("#e9dcc0", "#e2d2b2", "#e9dcc0", "#e2d2b2", "#dfbf94", "#e9dcc0", "#e2d2b2", "#9db39b")
     edges = np.linspace(0.0, 1.0, 17)
     bands = [
         solids.lathe([(outer, 0.002), ((inner + outer) / 2, 0.009), (inner, 0.002)], 40).painted(

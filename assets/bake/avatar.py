@@ -17,7 +17,7 @@ from assets.bake.sculpt import sculpt
 from assets.bake.shade import shade_by_field
 from assets.bake.space import smoothstep
 
-SHOULDER = (0.185, 0.47, 0.0)
+SHOULDER = (0.18, 0.49, 0.0)
 UPPER_ARM_M, FOREARM_M = 0.30, 0.26
 SEAT_M, FOOTREST_M, FLOOR_M = -0.085, -0.50, -0.58
 """Heights. Both seats have a footrest, so that one pair of legs fits either."""
@@ -25,20 +25,18 @@ SEAT_M, FOOTREST_M, FLOOR_M = -0.085, -0.50, -0.58
 
 def body() -> Model:
     shape = _torso()
-    torso = even_out(sculpt(shape, 900, cell=0.008), shape, detail=0.012)
+    torso = even_out(sculpt(shape, 1000, cell=0.007), shape, detail=0.012)
     torso = shade_by_field(torso, sdf.union(shape, sdf.sphere(HEAD_CENTRE, 0.1)), 0.08, strength=0.45)
-    collar = solids.ring((0, 0, 0), 0.055, 0.0135, sides=18, around=6).scaled((1.06, 1.25, 1)).turned(x=-12)
-    hem = (
-        solids.ring((0, 0, 0), 0.15, 0.011, sides=24, around=6)
-        .scaled((1.07, 2, 0.77))
-        .moved((0, 0.045, 0.004))
-    )
-    jumper = merge(torso, merge(collar.moved((0, 0.545, -0.002)), hem).painted("#d6d6d6"))
+    collar = solids.ring((0, 0, 0), 0.055, 0.012, sides=16, around=5).scaled((1.06, 1.25, 1)).turned(x=-14)
+    hem = solids.lathe([(0.9, 0.018), (1.0, 0.022), (1.015, 0.04), (0.985, 0.066), (0.9, 0.075)], 22)
+    hem = hem.scaled((0.168, 1, 0.122)).moved((0, 0, 0.004))
+    jumper = merge(torso, merge(collar.moved((0, 0.567, -0.002)), hem).painted("#cfcfcf"))
     bend = smoothstep(0.03, 0.2, jumper.positions[:, 1])
-    neck = solids.tube([(0, y, 0.004 - (y - 0.5) * 0.1) for y in (0.535, 0.56, 0.585, 0.62)], 0.045, sides=12)
-    neck = neck.trimmed(lambda p: abs(p[:, 1] - 0.572) < 0.025)
-    neck = neck.painted("#cdbcb6", lambda p: 0.35 + smoothstep(0.55, 0.6, p[:, 1]))
-    nod = smoothstep(0.53, 0.62, neck.positions[:, 1])
+    neck = solids.lathe([(0.047, 0.555), (0.044, 0.585), (0.044, 0.61), (0.046, 0.645)], 12).moved(
+        (0, 0, -0.003)
+    )
+    neck = neck.painted("#cdbcb6", lambda p: 0.35 + smoothstep(0.57, 0.625, p[:, 1]))
+    nod = smoothstep(0.555, 0.64, neck.positions[:, 1])
     return Model(
         [
             Part("jumper", jumper, SLEEVE, {"pelvis": 1 - bend, "chest": bend}),
@@ -50,16 +48,14 @@ def body() -> Model:
 
 
 def _torso() -> sdf.Shape:
+    spine = [(0, 0.0, 0.004), (0, 0.1, 0.002), (0, 0.21, -0.002), (0, 0.385, -0.002)]
     trunk = sdf.union(
-        sdf.capsule((0, -0.02, 0.004), (0, 0.37, 0.0), 0.113, 0.106).scaled((1.42, 1, 1)),
-        sdf.capsule((0, 0.40, 0.008), (0, 0.485, 0.008), 0.085, 0.06),
-        blend=0.02,
+        sdf.limb(spine, [0.112, 0.116, 0.103, 0.114]).scaled((1.38, 1, 1)),
+        sdf.capsule((0, 0.42, 0.014), (0, 0.512, 0.008), 0.088, 0.056),
+        blend=0.03,
     )
-    shoulder = sdf.capsule(
-        (0.03, 0.482, 0.006), (SHOULDER[0] - 0.012, SHOULDER[1] - 0.001, 0.0), 0.054, 0.049
-    )
-    shape = sdf.union(trunk, shoulder.symmetric(), blend=0.05)
-    return shape.cut((0, 0.03, 0), (0, -1, 0), blend=0.02)
+    slope = sdf.capsule((0.03, 0.508, 0.008), (SHOULDER[0] - 0.004, SHOULDER[1], 0.0), 0.052, 0.0505)
+    return sdf.union(trunk, slope.symmetric(), blend=0.045).cut((0, 0.03, 0), (0, -1, 0), blend=0.02)
 
 
 def right_arm() -> Model:
@@ -69,8 +65,8 @@ def right_arm() -> Model:
     without thinning.
     """
     elbow, shoulder = FOREARM_M, FOREARM_M + UPPER_ARM_M
-    upper = _sleeve(elbow, shoulder, (0.0445, 0.047, 0.051, 0.054, 0.053))
-    lower = _sleeve(0.085, elbow, (0.036, 0.040, 0.044, 0.0455, 0.044))
+    upper = _sleeve(elbow, shoulder, (0.0435, 0.046, 0.05, 0.052, 0.05))
+    lower = _sleeve(0.085, elbow, (0.036, 0.040, 0.0435, 0.0445, 0.0435))
     cuff = solids.disc((0, 0, 0), 0.0345, 0.04, 0.006, sides=12).turned(x=90).scaled((1, 0.84, 1))
     lower = merge(lower, cuff.moved((0, 0, 0.05)).painted("#d6d6d6"))
     sleeve = merge(upper, lower)

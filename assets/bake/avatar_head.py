@@ -11,15 +11,15 @@ from assets.bake.sculpt import sculpt
 from assets.bake.shade import shade_by_field
 from assets.bake.space import length, vector
 
-HEAD_CENTRE = vector((0, 0.672, -0.014))
+HEAD_CENTRE = vector((0, 0.697, -0.014))
 _EYES, _MOUTH = 0.002, -0.053
-_HAIR = "#54382a"
+_HAIR = "#3f2b22"
 
 
 def head_bones(parent: str) -> list[Bone]:
     """The eyes blink and the smile widens by scaling their bones."""
     return [
-        Bone("head", parent, (0, 0.585, 0)),
+        Bone("head", parent, (0, 0.58, 0)),
         Bone("eyes", "head", HEAD_CENTRE + vector((0, _EYES, -0.085))),
         Bone("mouth", "head", HEAD_CENTRE + vector((0, _MOUTH + 0.005, -0.085))),
     ]
@@ -34,18 +34,21 @@ def head_parts() -> list[Part]:
     skin = skin.painted("#f7d0cb", lambda p: np.exp(-((length(p * _outward(p) - cheek) / 0.024) ** 2)))
     locks = even_out(sculpt(hair, 1250, cell=0.003), hair, detail=0.003)
     locks = shade_by_field(locks.trimmed(lambda p: face.distance(p) > -0.002), both, 0.02).painted(_HAIR)
-    locks = locks.painted("#7a553c", lambda p: (p[:, 1] + 0.02) * 6)
+    locks = locks.painted("#634430", lambda p: (p[:, 1] + 0.02) * 6)
 
     eye = _on(face, [(0.033, _EYES)], 0.0)[0]
     eyes = merge(
-        solids.ball(eye, (0.0082, 0.0108, 0.0045), sides=10).painted("#2a1c18"),
-        solids.ball(eye + vector((0.002, 0.004, -0.0036)), 0.0023, sides=5),
+        solids.ball(eye + vector((0.0008, 0, 0.0008)), (0.0125, 0.0098, 0.004), sides=9).painted("#f4ede4"),
+        solids.ball(eye + vector((-0.0004, 0.0004, -0.0012)), (0.0078, 0.0092, 0.0042), sides=8).painted(
+            "#2a1c18"
+        ),
+        solids.ball(eye + vector((0.002, 0.004, -0.0046)), 0.002, sides=4),
     )
     brow = _on(face, [(0.019, 0.0265), (0.029, 0.030), (0.040, 0.0295), (0.050, 0.024)], 0.0)
     brows = solids.tube(brow, (0.0032, 0.0032, 0.002), sides=4).painted(_HAIR)
     across = np.linspace(-1, 1, 7)
     lips = _on(face, list(zip(across * 0.024, _MOUTH + 0.009 * across**2, strict=True)), 0.0003)
-    mouth = solids.tube(lips, (0.0016, 0.003, 0.003, 0.0016), sides=4).painted("#7c352e")
+    mouth = solids.tube(lips, (0.0016, 0.003, 0.003, 0.0016), sides=4).painted("#6b2622")
     groups = {
         "head": merge(locks, brows, brows.mirrored()),
         "eyes": merge(eyes, eyes.mirrored()),

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.io import wavfile
 
 import assets
+from assets.bake.arm_sounds import arm_sounds
 from assets.bake.synth import BELL, FELT, HARP, MARIMBA, RATE_HZ, glide, in_a_room, mix, note, phrase, rustle
 
 _VOICES = {
@@ -98,7 +99,11 @@ def _speak(voice: str, text: str) -> np.ndarray:
 
 def main() -> None:
     folder = assets.ROOT / "sounds"
-    for name, peak, variants in (*_signals(), *_things(np.random.default_rng(0))):
+    for name, peak, variants in (
+        *_signals(),
+        *_things(np.random.default_rng(0)),
+        *arm_sounds(np.random.default_rng(1)),
+    ):
         for number, sound in enumerate(variants, 1):
             _write(folder / f"{name}-{number}.wav", in_a_room(sound), peak)
     for language, (voice, words) in _VOICES.items():

@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from decoding.kinematics.angles import Joint
+from decoding.kinematics.body import Body
 from decoding.kinematics.exercises import EXERCISES
 from decoding.kinematics.pose import ArmPose
 from engine.camera import Camera
-from engine.easing import smooth, span
 from engine.stage import Backdrop, Item
 from engine.transforms import aim as aimed
 from engine.transforms import scale, translate
 from game.scenes.arm import aim
+from game.scenes.arm.rehearsal import Rehearsal
 from game.scenes.arm.stage import ArmScene
-from game.scenes.hud.cards import TUTORIAL_STEPS
 from game.scenes.room import baked, room_stills
 from game.therapy.arm.view import ArmView, Target, TargetState
 from game.therapy.view import View
@@ -60,7 +60,7 @@ class Spheres(ArmScene):
             if target.state is TargetState.TOUCHED:
                 aim.draw_tick(self.hud.pen, *self.renderer.project(self.point(target.position_m)))
         if joint is Joint.PRONATION and arm.pointer_m is not None:
-            fist = self.avatar.in_hand(_FIST)
+            fist = self.avatar.hand.point(_FIST)
             way = self.point(arm.pointer_m) - fist
             placed = translate(*fist) @ aimed(way) @ scale(1, 1, float(np.linalg.norm(way)))
             items.append(Item(baked("arm_things").only("rod"), placed))
@@ -75,16 +75,16 @@ class Spheres(ArmScene):
             glow=0.2 if target.state is TargetState.ACTIVE else 0.05,
         )
 
-    def rehearsal(self, arm: ArmView, share: float) -> ArmView:
-        start, won = TUTORIAL_STEPS
-        exercise, body = EXERCISES["shoulder-abduction-complete"], arm.pose.body
-        angle_deg = 90 * (smooth(span(share, start, won)) - smooth(span(share, 0.86, 1.0)))
-        targets = tuple(
-            Target(
-                ArmPose.from_angles(body, exercise.pose(at_deg)).hand_m,
-                0.07 * body.scale,
-                TargetState.TOUCHED if share >= won or angle_deg >= at_deg else TargetState.ACTIVE,
+    def rehearsal(self, body: Body) -> Rehearsal:
+        poses = [EXERCISES["shoulder-abduction-steps"].pose(angle_deg) for angle_deg in (10, 45, 75, 105)]
+        places = [ArmPose.from_angles(body, angles).hand_m for angles in poses[1:]]
+        states = (TargetState.TOUCHED, TargetState.ACTIVE, TargetState.WAITING)
+
+        def view(touched: int) -> ArmView:
+            row = (
+                Target(at, 0.07 * body.scale, states[(index >= touched) + (index > touched)])
+                for index, at in enumerate(places)
             )
-            for at_deg in (30, 60, 90)
-        )
-        return replace(arm, ghost=ArmPose.from_angles(body, exercise.pose(angle_deg)), targets=targets)
+            return replace(self.idle, targets=tuple(row))
+
+        return Rehearsal(poses, [view(touched) for touched in range(len(poses))])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from game.scenes.arm.seat import Y_UP, Seat
 from game.scenes.hand_poses import body_tints
 from game.scenes.room import baked
 
-_GHOST_TINTS = dict.fromkeys(("skin", "sleeve"), "#bff0ff")
+_GHOST_TINTS = dict.fromkeys(("skin", "sleeve"), "#b9a2ff")
 _STILL_DEG = 0.7
 """Trunk and head are redrawn only once they have turned this far: noise would shimmer, and cost time."""
 _SAME_TURN = 1 + 2 * math.cos(math.radians(_STILL_DEG))
@@ -29,6 +29,21 @@ _BULK = np.array([(0.15, 0.125), (0.3, 0.125), (0.44, 0.125), (0.69, 0.1)])
 def in_lap(side: Side) -> ArmPose:
     """The pose to show while there is none from the sensors."""
     return ArmPose.from_angles(Body.of(side), LAP._replace(elbow_flexion=62.0, pronation=70.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Hand:
+    matrix: np.ndarray
+    """From the hand's frame (wrist at the origin, fingers to -Z, palm to -Y) to the world."""
+    outward: int
+
+    @classmethod
+    def of(cls, arm: Item, seat: Seat) -> "Hand":
+        return cls(arm.bones[HAND_BONE], seat.outward)
+
+    def point(self, in_right_hand: Vector) -> np.ndarray:
+        x, y, z = in_right_hand
+        return (self.matrix @ (x * self.outward, y, z, 1.0))[:3]
 
 
 class Avatar:
@@ -86,14 +101,8 @@ class Avatar:
         return [self.arm, body, self._resting]
 
     @property
-    def hand(self) -> np.ndarray:
-        """From the hand's frame (wrist at the origin, fingers to -Z, palm to -Y) to the world."""
-        return self.arm.bones[HAND_BONE]
-
-    def in_hand(self, point: Vector) -> np.ndarray:
-        """A point given for a right hand, in the world."""
-        x, y, z = point
-        return (self.hand @ (x * self.seat.outward, y, z, 1.0))[:3]
+    def hand(self) -> Hand:
+        return Hand.of(self.arm, self.seat)
 
     def hides(self, points: Sequence[np.ndarray], eye: Vector) -> bool:
         """Whether the trunk or the head stands between the eye and any of the points."""
@@ -107,9 +116,10 @@ class Avatar:
                 return True
         return False
 
-    def ghost_arm(self, pose: ArmPose, grip: float = 0.0, opacity: float = 0.62) -> Item:
-        bones = playing_arm(pose, grip)
-        return Item(arm_model(pose.body.side), self.seat.matrix, bones, _GHOST_TINTS, opacity, glow=0.25)
+    def ghost_arm(self, pose: ArmPose, grip: float = 0.0, opacity: float = 0.72) -> Item:
+        """A little slimmer than the avatar's, so that it vanishes inside an arm that matches it."""
+        bones = playing_arm(pose, grip, girth=0.9)
+        return Item(arm_model(pose.body.side), self.seat.matrix, bones, _GHOST_TINTS, opacity, glow=0.3)
 
     def ghost_trunk(self) -> Item:
         """The upright figure to sit back into."""

@@ -47,10 +47,11 @@ def _skin(side: Side, joints: np.ndarray, turns: np.ndarray, grip: float) -> np.
     return bones
 
 
-def playing_arm(pose: ArmPose, grip: float = 0.0) -> np.ndarray:
+def playing_arm(pose: ArmPose, grip: float = 0.0, girth: float = 1.0) -> np.ndarray:
     """Skin matrices that put the shoulder, elbow, wrist and palm where the pose has them."""
     body = pose.body
     turns = Y_UP @ pose.segments[2:] @ (Y_UP.T @ _HANGING[body.side])
+    turns[:, :, :2] *= girth
     turns[2] *= body.hand_m / body.scale / MODEL_HAND_M
     return _skin(body.side, pose.joints_m @ Y_UP.T / body.scale, turns, grip)
 

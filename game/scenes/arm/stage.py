@@ -12,7 +12,8 @@ from engine.easing import approach, span
 from engine.stage import Backdrop, Item
 from game.i18n import _
 from game.scenes.arm import aim
-from game.scenes.arm.avatar import Avatar, in_lap
+from game.scenes.arm.avatar import Avatar, Hand, in_lap
+from game.scenes.arm.rehearsal import Rehearsal
 from game.scenes.arm.seat import Seat
 from game.scenes.arm.sparks import Sparks
 from game.scenes.base import Scene
@@ -26,6 +27,7 @@ from game.therapy.view import View
 
 _IN_PLAY = (Phase.PREPARE, *EFFORT)
 _SIGN_FROM_CENTRE, _SIGN_HEIGHT = 0.3, 0.42
+_AT_EASE = (Phase.BREAK, Phase.DONE)
 _GRIP_S = 0.07
 _SEEN_THROUGH = 0.45
 _BLINK_EVERY_S = 4.3
@@ -52,23 +54,38 @@ class ArmScene(Scene):
         self._grip, self._opacity = 0.0, 1.0
         self._leaning_left_s = self._warning_left_s = 0.0
         self._warning = ""
+        self._stale = False
+        self._rehearsal: tuple[Body, Rehearsal] | None = None
         self._sit(context.affected)
 
     def _sit(self, side: Side) -> None:
         preferences = self.context.preferences
         self.seat = Seat(side, preferences.mirror, self.turn_deg[preferences.mirror])
         self.avatar = Avatar(self.seat, preferences)
-        self._idle = ArmView(in_lap(side))
-        self.body: Body = self._idle.pose.body
+        self.idle = ArmView(in_lap(side))
+        self.body: Body = self.idle.pose.body
         # Signs stand on the side that the arm does not use.
         self.hud.anchor = (0.5 - _SIGN_FROM_CENTRE * self.seat.outward, _SIGN_HEIGHT)
         self.hud.card_anchor = (self.hud.anchor[0], 0.45)
-        self.hud.tutorial_icons = ("target", f"hand-{side}", "star")
-        self.shots = [
-            replace(shot, camera=shot.camera.shifted(FIELD_SHIFT * preferences.field_shift))
-            for shot in self.backdrops()
-        ]
+        self.hud.tutorial_icons = ("eye", f"hand-{side}", "star")
+        self.pan = PAN[side] / 2
+        self.holder: Hand = self.avatar.hand
+        """The hand that carries things: in the tutorial, the ghost's."""
+        self.shots = self._shots()
         self.renderer.set_backdrop(self.shots[0])
+
+    def _shots(self) -> list[Backdrop]:
+        shift = FIELD_SHIFT * self.context.preferences.field_shift
+        return [replace(shot, camera=shot.camera.shifted(shift)) for shot in self.backdrops()]
+
+    def repaint(self) -> None:
+        self.shots, self._stale = self._shots(), False
+        self.renderer.change_backdrop(self.shots[0])
+
+    def unlocked(self) -> None:
+        """A keepsake is earned. It is painted in at the next break, when slow frames do no harm."""
+        self.sounds.play("unlock")
+        self._stale = True
 
     @abstractmethod
     def backdrops(self) -> list[Backdrop]:
@@ -79,14 +96,14 @@ class ArmScene(Scene):
         """The scene's own moving things. The avatar is already posed."""
 
     @abstractmethod
-    def rehearsal(self, arm: ArmView, share: float) -> ArmView:
-        """The ghost's part in the tutorial, a share of the way through."""
+    def rehearsal(self, body: Body) -> Rehearsal:
+        """The ghost's part in the tutorial."""
 
     def grip(self, arm: ArmView) -> float:
         """How far the fingers close, which depends on what they hold."""
         return arm.grip
 
-    def hint(self, view: View) -> str | None:
+    def note(self) -> str | None:
         """A line for the breaks and the end."""
         return None
 
@@ -106,15 +123,22 @@ class ArmScene(Scene):
     def render(self, view: View, dt_s: float) -> None:
         if view.arm is not None and view.arm.pose.body.side is not self.seat.side:
             self._sit(view.arm.pose.body.side)
-        arm = view.arm or self._idle
+        arm = view.arm or self.idle
         self.body = arm.pose.body
         if (share := self.hud.tutorial_share(view)) is not None:
-            arm = self.rehearsal(arm, share)
+            if self._rehearsal is None or self._rehearsal[0] != self.body:
+                self._rehearsal = self.body, self.rehearsal(self.body)
+            arm = self._rehearsal[1].at(share, arm)
+        if self._stale and view.phase in _AT_EASE:
+            self.repaint()
         self._notice_warnings(arm, dt_s)
-        self._pose(arm, view, dt_s)
-        items = [*self.avatar.items(self._body_opacity(arm, dt_s)), *self.things(arm, view, dt_s)]
+        self._pose(arm, view, dt_s, rehearsing=share is not None)
+        items, self.holder = self.avatar.items(self._body_opacity(arm, dt_s)), self.avatar.hand
         if arm.ghost is not None:
             items.append(self.avatar.ghost_arm(arm.ghost, self._grip))
+            if share is not None:
+                self.holder = Hand.of(items[-1], self.seat)
+        items += self.things(arm, view, dt_s)
         if self._leaning_left_s > 0:
             items.append(self.avatar.ghost_trunk())
         self.renderer.draw(items)
@@ -122,13 +146,17 @@ class ArmScene(Scene):
         self.sparks.draw(self.hud.pen, self.renderer, self.timeline.now_s)
         self._set_signs(arm, view)
 
-    def _pose(self, arm: ArmView, view: View, dt_s: float) -> None:
+    def _pose(self, arm: ArmView, view: View, dt_s: float, *, rehearsing: bool) -> None:
         self._grip = approach(self._grip, self.grip(arm), dt_s, _GRIP_S)
         blinks = self.seat.mirror and not self.calm and view.phase not in EFFORT
         shut = blinks and 2.0 < self.timeline.now_s % _BLINK_EVERY_S < 2.14 and view.phase is not Phase.PAUSED
         glad = view.outcome is Outcome.SUCCESS or view.phase is Phase.DONE
         self.avatar.follow(
-            arm.pose, self._grip, eyes=float(not shut), smile=float(glad), ground_m=self.shadow_m
+            arm.pose,
+            0.0 if rehearsing else self._grip,
+            eyes=float(not shut),
+            smile=float(glad),
+            ground_m=self.shadow_m,
         )
 
     def _body_opacity(self, arm: ArmView, dt_s: float) -> float:
@@ -141,7 +169,7 @@ class ArmScene(Scene):
 
     def _notice_warnings(self, arm: ArmView, dt_s: float) -> None:
         if arm.leaning and self._leaning_left_s <= 0:
-            self.sounds.play("pause", volume=0.6, pan=PAN[self.seat.side] / 2)
+            self.sounds.play("pause", volume=0.6, pan=self.pan)
         self._leaning_left_s = _WARNING_HOLD_S if arm.leaning else self._leaning_left_s - dt_s
         self._warning_left_s = _WARNING_HOLD_S if arm.warning else self._warning_left_s - dt_s
         self._warning = arm.warning or (self._warning if self._warning_left_s > 0 else "")
@@ -168,17 +196,19 @@ class ArmScene(Scene):
         hud, pen = self.hud, self.hud.pen
         watching = view.phase is Phase.CUE and arm.ghost is not None
         hud.show_cue = view.phase is not Phase.PREPARE
-        hud.cue_icon = "play" if watching else self.icon
+        hud.cue_icon = "eye" if watching else self.icon
         hud.cue_word = _("Watch") if watching else _("Go") if view.phase is Phase.FEEDBACK else ""
         done = sum(1.0 if t.state is TargetState.TOUCHED else t.hold for t in arm.targets)
         hud.progress = span(done, 0, len(arm.targets) or 1)
-        hud.hint = (arm.instruction or None) if view.phase in _IN_PLAY else self.hint(view)
+        hud.note = (
+            arm.instruction if view.phase in _IN_PLAY else self.note() if view.phase in _AT_EASE else None
+        )
         if view.phase in _IN_PLAY and arm.title:
             x, y = pen.field_x(hud.anchor[0]), hud.anchor[1] * pen.overlay.height
             title = Pill(arm.title, size=BODY, max_width=0.34 * pen.overlay.width)
             pen.pill(title, x, y - RADIUS - 16, (0.5, 1.0))
         if self._warning:
-            hud.hint = None
+            hud.note = None
             warning = Pill(self._warning, "warning", BODY, fill=GOLD, max_width=0.8 * pen.overlay.width)
             pen.pill(warning, pen.field_x(), pen.overlay.height, (0.5, 1.0))
         hud.stimulation_at[self.seat.side] = (pen.field_x(hud.anchor[0]), 0.76 * pen.overlay.height)

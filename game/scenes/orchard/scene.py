@@ -1,48 +1,145 @@
 """Fruit on a bough within the patient's reach, and a basket beside the knee."""
 
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
 from decoding.kinematics.body import Body
-from engine.camera import Camera
+from decoding.kinematics.exercises import LAP
+from decoding.kinematics.inverse import reach_for
+from engine.easing import approach, smooth
 from engine.stage import Backdrop, Item
-from engine.transforms import scale, translate
+from game.i18n import _
+from game.scenes.arm import visitors
+from game.scenes.arm.keepsakes import Keepsakes
+from game.scenes.arm.rehearsal import Rehearsal
+from game.scenes.arm.seat import in_figure
 from game.scenes.arm.stage import ArmScene
-from game.scenes.room import baked
+from game.scenes.context import SceneContext
+from game.scenes.orchard import harvest, land
 from game.therapy.arm.layout import basket_m
-from game.therapy.arm.view import ArmView
+from game.therapy.arm.view import ArmView, Prop, Target, TargetState, Thing
+from game.therapy.events import Event, Outcome, Phase, PhaseChanged, TargetTouched, TrialEnded
 from game.therapy.view import View
+
+_GOLDEN_EVERY = 5
+_IN_PALM = (-0.004, -0.055, -0.088)
+_PLUCK_S = 0.15
+_BOUGH_S = 0.13
+_HOLDING = 0.42
 
 
 class Orchard(ArmScene):
+    icon = "apple"
+
+    def __init__(self, context: SceneContext) -> None:
+        self._keepsakes = Keepsakes(context.saved_count("picked"), land.EARNED_AT)
+        body = Body.of(context.affected)
+        self._basket = in_figure(basket_m(body), body)
+        super().__init__(context)
+        self._visitors = visitors.Visitors(self.rng)
+        self._heap = harvest.Heap()
+        self._kind = "apple"
+        self._streak = 0
+        self._hangs_at: np.ndarray | None = None
+        self._lowered = self._plucked_s = 0.0
+
+    def world(self) -> dict[str, Any]:
+        return {"picked": self._keepsakes.wins}
+
     def backdrops(self) -> list[Backdrop]:
-        out, body, land = self.seat.outward, Body.of(self.seat.side), baked("orchard_land")
-        rim = self.seat.point(basket_m(body), body)
-        stills = [
-            Item(land.only("ground", "sky"), casts_shadow=False),
-            Item(land.only("fence")),
-            Item(baked("orchard_tree"), translate(1.25 * out, 0, -1.1)),
-            Item(baked("orchard_tree"), translate(-1.9 * out, 0, -2.6)),
-            Item(baked("orchard_basket").only("basket"), translate(*rim)),
-            Item(
-                baked("orchard_basket").only("stump"),
-                translate(*rim) @ translate(0, -0.128, 0) @ scale(1, rim[1] - 0.128, 1),
-            ),
-            *self.seat.stills(self.context.preferences),
-        ]
+        seat = self.seat.stills(self.context.preferences)
+        return [land.backdrop(self.seat.outward, seat, self.seat.world(self._basket), self._keepsakes.earned)]
+
+    def react(self, event: Event) -> None:
+        match event:
+            case PhaseChanged(phase=Phase.PREPARE):
+                self._choose_fruit()
+            case TargetTouched(index=0):
+                self.sounds.play("leaves", pan=self.pan)
+            case TrialEnded(result=result) if result.outcome is Outcome.SUCCESS:
+                self._won()
+            case TrialEnded(result=result) if result.outcome is Outcome.MISS:
+                self._streak = 0
+
+    def _choose_fruit(self) -> None:
+        kinds = ["apple", *(name for name in self._keepsakes.earned if name in land.FRUIT_COLOURS)]
+        self._kind = "golden" if (self._streak + 1) % _GOLDEN_EVERY == 0 else self.rng.choice(kinds)
+
+    def _won(self) -> None:
+        self._streak += 1
+        self.sounds.play("wicker", pan=self.pan)
+        if self._keepsakes.add_win():
+            self.unlocked()
+        if not self.calm:
+            self.sounds.play(self._visitors.invite(self._visits()).sound, pan=self.pan)
+
+    def _visits(self) -> list[visitors.Visit]:
+        out, rim = self.seat.outward, self.seat.world(self._basket)
         return [
-            Backdrop(
-                Camera((0.25 * out, 1.5, 2.9), (0.25 * out, 1.05, 0.0), 34),
-                stills,
-                centre=(0, 0.8, -1),
-                radius_m=4,
-                focus_m=5.0,
-            )
+            visitors.robin_lands((1.5 * out, 1.5, -0.4), rim + np.array([0.14 * out, 0.01, 0.05])),
+            visitors.butterflies((1.2 * out, 0.9, 0.1), (0.3 * out, 1.5, -0.2), ("#f5a43a", "#fff3c4")),
+            visitors.butterflies(
+                rim + np.array([0, 0.1, 0]), (1.1 * out, 1.4, 0), ("#6fb6f2", "#c79bf2", "#6fb6f2")
+            ),
+            visitors.rabbit_hops((2.0 * out, 0, -1.35), (0.95 * out, 0, -1.25)),
+            visitors.cat_looks((1.0 * out, 0, -1.3)),
         ]
+
+    def note(self) -> str | None:
+        picked, goal = self._keepsakes.wins, self._keepsakes.next_at
+        text = _("Fruit picked: {picked}. Next reward at {goal}.") if goal else _("Fruit picked: {picked}")
+        return text.format(picked=picked, goal=goal) if picked else None
+
+    def grip(self, arm: ArmView) -> float:
+        return arm.grip * _HOLDING
 
     def things(self, arm: ArmView, view: View, dt_s: float) -> list[Item]:
-        apple = baked("orchard_fruit").only("apple")
-        places = [self.point(prop.position_m) for prop in arm.props]
+        if arm.basket_m is not None:
+            basket = in_figure(arm.basket_m, self.body)
+            if np.abs(basket - self._basket).max() > 0.01:
+                self._basket = basket
+                self.repaint()
+        now_s, held = self.timeline.now_s, self.holder.point(_IN_PALM)
+        while self._heap.count < arm.in_basket:
+            self._heap.add(self._kind, held, now_s)
+        items = [*self._heap.items(self.seat.world(self._basket), now_s), *self._visitors.items(view)]
+        items += self._on_the_tree(arm, dt_s)
+        self._plucked_s = self._plucked_s + dt_s if arm.carried else 0.0
         if arm.carried:
-            places.append(self.avatar.in_hand((0, -0.05, -0.08)))
-        return [Item(apple, translate(*place) @ scale(0.045)) for place in places]
+            start = held if self._hangs_at is None else self._hangs_at
+            items.append(
+                harvest.fruit(self._kind, start + (held - start) * smooth(self._plucked_s / _PLUCK_S))
+            )
+        return items
 
-    def rehearsal(self, arm: ArmView, share: float) -> ArmView:
-        return arm
+    def _on_the_tree(self, arm: ArmView, dt_s: float) -> list[Item]:
+        """The fruit is where it must be from the first frame: only its bough comes and goes."""
+        hanging = [self.point(prop.position_m) for prop in arm.props if prop.thing is Thing.FRUIT]
+        if hanging:
+            self._hangs_at = hanging[0]
+        self._lowered = approach(self._lowered, float(bool(hanging)), 1e3 if self.calm else dt_s, _BOUGH_S)
+        items = [harvest.fruit(self._kind, at, 0.3 + 0.7 * self._lowered, glow=0.12) for at in hanging]
+        if self._hangs_at is not None and self._lowered > 0.02:
+            stalk = self._hangs_at + np.array([0, 1.15 * harvest.FRUIT_M, 0])
+            items.append(harvest.bough(stalk, self.seat.outward, self._lowered))
+        return items
+
+    def rehearsal(self, body: Body) -> Rehearsal:
+        fruit_m, rim_m = body.place(0.3, 0.42, 0.6), basket_m(body) + body.place(0, 0, 0.1)
+        radius_m = 0.07 * body.scale
+        reaching = ArmView(
+            self.idle.pose,
+            targets=(Target(fruit_m, radius_m, TargetState.ACTIVE),),
+            props=(Prop(Thing.FRUIT, fruit_m),),
+        )
+        carrying = replace(
+            reaching,
+            targets=(Target(rim_m, radius_m, TargetState.ACTIVE),),
+            props=(),
+            carried=Thing.FRUIT,
+            grip=1.0,
+        )
+        poses = (LAP, *(reach_for(point_m, body, pronation=45) for point_m in (fruit_m, rim_m)))
+        return Rehearsal(poses, (reaching, carrying, self.idle))

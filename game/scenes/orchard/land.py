@@ -1,0 +1,83 @@
+"""The orchard's backdrop, with all that the patient's harvests have earned."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from engine.camera import Camera
+from engine.stage import Backdrop, Item, Lighting
+from engine.transforms import rotate_y, scale, translate
+from game.scenes.room import baked
+
+# Spread over a course of therapy, which is some thousands of trials.
+EARNED_AT = {
+    "crate": 5,
+    "pear": 15,
+    "sunflowers": 30,
+    "birdhouse": 60,
+    "orange": 100,
+    "second_crate": 160,
+    "beehive": 250,
+    "plum": 400,
+    "bunting": 600,
+    "third_crate": 900,
+    "peach": 1300,
+    "more_sunflowers": 2000,
+    "second_beehive": 3000,
+    "fourth_crate": 4500,
+}
+FRUIT_COLOURS = {
+    "apple": "#d2372b",
+    "pear": "#ecd04e",
+    "orange": "#f58a1f",
+    "plum": "#6b2f78",
+    "peach": "#f79a6a",
+}
+
+# Where each stands: (outward, up, toward the camera), and its turn.
+_TREES = {
+    "apple": (-1.9, 0, -2.7, 0),
+    "pear": (-0.55, -0.05, -5.6, 70),
+    "orange": (1.3, -0.2, -6.6, 150),
+    "plum": (-3.6, -0.1, -5.9, 220),
+    "peach": (3.6, -0.05, -5.2, 300),
+}
+_KEEPSAKES = {
+    "crate": ("crate", 1.25, 0, -0.75, 20),
+    "second_crate": ("crate", 1.72, 0, -0.62, -12),
+    "third_crate": ("crate", -1.2, 0, -1.3, -15),
+    "fourth_crate": ("crate", -1.72, 0, -1.15, 10),
+    "sunflowers": ("sunflowers", 2.55, 0, -2.6, 0),
+    "more_sunflowers": ("sunflowers", -1.05, 0, -3.1, 0),
+    "birdhouse": ("birdhouse", 2.3, 0, -1.3, -20),
+    "beehive": ("beehive", -2.3, 0, -1.6, 15),
+    "second_beehive": ("beehive", -2.85, 0, -2.2, 25),
+    "bunting": ("bunting", 0, 0.5, -3.33, 0),
+}
+_BASKET_DEPTH_M = 0.128
+_SUNSHINE = Lighting(sun=(0.92, 0.82, 0.62), sky=(0.58, 0.62, 0.68), ground=(0.46, 0.47, 0.33))
+
+
+def backdrop(outward: int, seat: list[Item], rim: np.ndarray, earned: Collection[str]) -> Backdrop:
+    """The tree overhead bears no fruit of its own: any would be taken for a target."""
+    land, tree, basket = baked("orchard_land"), baked("orchard_tree"), baked("orchard_basket")
+    sided = scale(outward, 1, 1)
+    under = rim[1] - _BASKET_DEPTH_M
+    stills = [
+        Item(land.only("ground", "sky"), sided, casts_shadow=False),
+        Item(land.only("fence")),
+        Item(tree.only("tree"), sided @ translate(1.72, 0, -1.15) @ scale(1.55)),
+        Item(basket.only("basket"), translate(*rim)),
+        Item(basket.only("stump"), translate(rim[0], under, rim[2]) @ scale(1, under, 1)),
+        *seat,
+    ]
+    for fruit, (x, y, z, turn_deg) in _TREES.items():
+        if fruit == "apple" or fruit in earned:
+            placed = sided @ translate(x, y, z) @ rotate_y(turn_deg)
+            stills.append(Item(tree, placed, tints={"fruit": FRUIT_COLOURS[fruit]}))
+    for name, (node, x, y, z, turn_deg) in _KEEPSAKES.items():
+        if name in earned:
+            model = baked("orchard_keepsakes").only(node, *["heap"] * (node == "crate"))
+            stills.append(Item(model, sided @ translate(x, y, z) @ rotate_y(turn_deg)))
+    camera = Camera((0.25 * outward, 1.55, 2.75), (0.25 * outward, 1.04, 0.0), 33)
+    return Backdrop(camera, stills, _SUNSHINE, centre=(0, 0.8, -1.2), radius_m=4.2, focus_m=3.9)
