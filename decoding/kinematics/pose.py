@@ -42,6 +42,8 @@ class ArmPose:
     """(4, 3): shoulder, elbow, wrist and the centre of the palm."""
     arrived_s: float = 0.0
     faults: tuple[Fault, ...] = ()
+    bridged: bool = False
+    """A sensor missed this sample and is held where it was: good to draw, but not to measure."""
 
     @classmethod
     def from_angles(
@@ -95,6 +97,10 @@ class ArmPose:
     def tracked(self) -> bool:
         """Whether the arm is being measured. The head takes no part in any angle."""
         return not any(f.trouble is Trouble.SILENT and f.site is not Site.HEAD for f in self.faults)
+
+    @property
+    def possible(self) -> bool:
+        return all(fault.trouble is Trouble.SILENT for fault in self.faults)
 
 
 def joint_positions(segments: Floats, body: Body) -> Floats:

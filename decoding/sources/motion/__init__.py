@@ -1,0 +1,1 @@
+"""Orientation sensors: live, from files, and simulated."""
