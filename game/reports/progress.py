@@ -71,9 +71,7 @@ class PatientProgress:
         """What must be shown with the charts; empty if every session is real."""
         parts = []
         if self.charted and not any(session.attended for session in self.charted):
-            parts.append(
-                _("No session here was played by the patient ({marks}): they say nothing about the patient.")
-            )
+            parts.append(_("No patient played these sessions ({marks}): they say nothing about the patient."))
         elif self.marks:
             parts.append(_("Hollow points and bars are sessions marked {marks}."))
         if left_out := len(self.sessions) - len(self.charted):

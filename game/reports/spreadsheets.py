@@ -81,7 +81,7 @@ def _write_sheet(book: Any, table: Table) -> None:
     widths = [len(column.name) + 4 for column in table.columns]
     sheet.set_row(0, 22)
     for index, column in enumerate(table.columns):
-        _write_text(sheet, 0, index, column.name, heading)
+        sheet.write_string(0, index, column.name, heading)
         sheet.data_validation(0, index, 0, index, _tooltip(column))
     line = 0
     for line, row in enumerate(table.rows, 1):
@@ -89,7 +89,7 @@ def _write_sheet(book: Any, table: Table) -> None:
             raise UserError(_("That is more rows than a workbook can hold. Export CSV, or fewer dates."))
         for index, value in enumerate(row):
             if isinstance(value, str) and value:
-                _write_text(sheet, line, index, value, text)
+                sheet.write_string(line, index, value, text)
                 widths[index] = max(
                     widths[index], min(len(value) + 3, 110 if table.name == "dictionary" else 45)
                 )
@@ -104,13 +104,6 @@ def _write_sheet(book: Any, table: Table) -> None:
     sheet.autofilter(0, 0, line, len(widths) - 1)
     sheet.set_landscape()
     sheet.repeat_rows(0)
-
-
-def _write_text(sheet: Any, line: int, index: int, text: str, look: Any) -> None:
-    if text.startswith("<r>"):  # XlsxWriter would take it for its own markup, and not escape it
-        sheet.write_rich_string(line, index, *text[:2], text[2:], look)
-    else:
-        sheet.write_string(line, index, text, look)
 
 
 def _tooltip(column: Column) -> dict[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from reportlab.lib.units import mm
-from reportlab.platypus import Flowable
+from reportlab.platypus import Flowable, Spacer
 
 from decoding.signal import Kind
 from game.i18n import N_, _
@@ -23,6 +23,7 @@ from game.therapy.events import Outcome, Stage
 
 _CHART_ROOM = 60 * mm
 _MOST_TILES = 200
+_DAYS_ACROSS = 6
 _ENDINGS = {
     Status.STOPPED: N_("stopped"),
     Status.INTERRUPTED: N_("interrupted"),
@@ -51,7 +52,7 @@ def ranges(case: Case, progress: PatientProgress) -> list[Flowable]:
     header = (_("Exercise"), _("Date"), _("At the start"), _("Date"), _("Latest"))
     charts = [chart for chart in progress.range_charts if chart.shows_trend]
     listing = table(header, rows, (4, 1.5, 2, 1.8, 2), range(1, 5))
-    return [*heading(_("Ranges of motion")), listing, text("", spaceAfter=6), *chart_grid(charts, 3, 66)]
+    return [*heading(_("Ranges of motion")), listing, Spacer(0, 8), *chart_grid(charts, 3, 66)]
 
 
 def _degrees(point: Point) -> str:
@@ -76,17 +77,27 @@ def latest_session(case: Case, progress: PatientProgress) -> list[Flowable]:
 def scales(case: Case, progress: PatientProgress) -> list[Flowable]:
     if not progress.scores:
         return []
-    rows = []
-    for scale in case.store.scales.all():
-        if scores := [score for score in progress.scores if score.scale == scale.name]:
-            rows.append([scale.name, "  ·  ".join(f"{s.day}:\xa0{scale.show(s.value)}" for s in scores)])
+    values = {(score.scale, score.day): score.value for score in progress.scores}
+    days, known = sorted({score.day for score in progress.scores}), case.store.scales.all()
+    listings: list[Flowable] = []
+    for start in range(0, len(days), _DAYS_ACROSS):
+        across = days[start : start + _DAYS_ACROSS]
+        rows = [
+            [
+                scale.name,
+                *(scale.show(values[scale.name, d]) if (scale.name, d) in values else "" for d in across),
+            ]
+            for scale in known
+            if any((scale.name, day) in values for day in across)
+        ]
+        shares = (_DAYS_ACROSS + 2.4 - len(across), *[1] * len(across))
+        listings.append(table((_("Scale"), *map(str, across)), rows, shares, range(1, len(shares))))
+        listings.append(Spacer(0, 8))
     shown = first_page_charts(progress)
     charts = [c for c in progress.scale_charts if c not in shown and c.shows_trend]
-    listing = table((_("Scale"), _("Date: score")), rows, (1, 4))
     return [
         *heading(_("Clinical scales"), _CHART_ROOM if charts else 20 * mm),
-        listing,
-        text("", spaceAfter=6),
+        *listings,
         *chart_grid(charts, 3, 70),
     ]
 

@@ -46,7 +46,7 @@ def write_pdf(case: Case, path: Path, progress: Progress) -> Path:
     if isinstance(story[-1], PageBreak):
         story.pop()
     who = " · ".join(" ".join(part.split())[:50] for part in (case.patient.name, case.patient.id) if part)
-    made = "" if case.selection.pseudonymise else f" · {case.store.clock():%Y-%m-%d}"
+    made = "" if case.selection.pseudonymise else f"{case.store.clock():%Y-%m-%d} · "
 
     def footer(canvas: Canvas, document: Any) -> None:
         canvas.setFont(REGULAR, 7)
@@ -54,7 +54,7 @@ def write_pdf(case: Case, path: Path, progress: Progress) -> Path:
         canvas.drawString(MARGIN, MARGIN - 14, who)
         canvas.drawRightString(MARGIN + WIDTH, MARGIN - 14, _("Page {number}").format(number=document.page))
         canvas.drawString(
-            MARGIN, MARGIN - 24, _("Made by Regrasp, which is not an approved medical device.") + made
+            MARGIN, MARGIN - 24, made + _("Made by Regrasp, which is not an approved medical device.")
         )
 
     page = PageTemplate(frames=[Frame(MARGIN, MARGIN, WIDTH, HEIGHT, 0, 0, 0, 0)], onPage=footer)

@@ -25,7 +25,9 @@ INK, MUTED, RULE, PAPER = map(HexColor, ("#1d2a30", "#5a6970", "#d5dcdf", "#f1f5
 ACCENT, WARNING, GOOD, CAUTION = map(HexColor, ("#17707e", "#c8571b", "#1e7a46", "#fdf1dc"))
 
 pdfmetrics.registerFont(TTFont(REGULAR, str(fontpkg_inter.ROOT / "files" / "Inter[opsz,wght].ttf")))
-pdfmetrics.registerFont(TTFont(BOLD, str(assets.ROOT / "fonts" / "Inter-SemiBold.ttf")))
+_bold = TTFont(BOLD, str(assets.ROOT / "fonts" / "Inter-SemiBold.ttf"))
+_bold.face.name = BOLD.encode()  # the file has the regular face's name, so ReportLab would use that one
+pdfmetrics.registerFont(_bold)
 
 
 def font_for(content: str, bold: bool) -> str:

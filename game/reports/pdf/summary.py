@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from reportlab.platypus import Flowable, KeepInFrame, PageBreak, Table
+from reportlab.platypus import Flowable, KeepInFrame, PageBreak, Spacer, Table
 
 from decoding.labels import Side
 from game.i18n import N_, _
@@ -35,7 +35,7 @@ def summary(case: Case, progress: PatientProgress) -> list[Flowable]:
     if progress.changes:
         page += _changes(progress)
     if charts := first_page_charts(progress):
-        page += [text("", spaceAfter=8), *chart_grid(charts, len(charts), 140)]
+        page += [Spacer(0, 12), *chart_grid(charts, len(charts), 165)]
     # With no trend to draw, the little that follows belongs on the same page.
     return [KeepInFrame(style.WIDTH, style.HEIGHT, page, mode="shrink"), PageBreak()] if charts else page
 

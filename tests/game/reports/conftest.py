@@ -1,0 +1,3 @@
+from tests.game.records.conftest import store
+
+__all__ = ["store"]

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from decoding.signal import Origin
+from game.bench.clinic_data import fill_clinic
+from game.records.store import Store
+from game.reports.chance import beats_chance
+from game.reports.correlations import correlations, spearman
+from game.reports.progress import patient_progress
+from game.therapy.scoring import Tally
+from tests.game.records.making import play
+
+
+@pytest.mark.parametrize(("trials", "false"), [(10, 0), (20, 5), (40, 30)])
+def test_chance_agrees_with_scipys_fisher_test(trials, false):
+    for hits in range(trials + 1):
+        p = stats.fisher_exact([[hits, trials - hits], [false, trials - false]], "greater").pvalue
+        tally = Tally(hits=hits, trials=trials, false_triggers=false, false_chances=trials)
+        assert beats_chance(tally) == (p <= 0.05)
+
+
+def test_rho_agrees_with_scipy_and_its_interval_covers_the_truth():
+    rng, truth, covered = np.random.default_rng(0), 6 / np.pi * np.arcsin(0.6 / 2), 0
+    for _ in range(400):
+        pairs = rng.multivariate_normal([0, 0], [[1, 0.6], [0.6, 1]], 20).round(1)
+        rho, low, high = spearman(pairs.tolist())
+        covered += low <= truth <= high
+    assert rho == pytest.approx(stats.spearmanr(pairs).statistic)
+    assert 0.92 < covered / 400 < 0.99
+    assert spearman([(1, 1)] * 9) == spearman([(1, 1), (2, 2)]) == (None, None, None)
+
+
+@pytest.mark.parametrize(("origin", "counts"), [(Origin.LIVE, {6}), (Origin.SIMULATED, set())])
+def test_correlations_take_one_pair_per_patient_from_real_sessions(data_dir, origin, counts):
+    fill_clinic(data_dir, 6, 4, origin)
+    with Store(data_dir) as store:
+        assert {found.n for found in correlations(store, "fma ue")} == counts
+
+
+def test_sessions_without_the_patient_leave_the_charts_once_there_is_a_real_one(store):
+    play(store, origin=Origin.SIMULATED)
+    assert "say nothing about the patient" in patient_progress(store, "P1").caution
+    play(store, "SM")
+    play(store, "SS", assisted=True)
+    progress = patient_progress(store, "P1")
+    hits = progress.charts[0].series[0].points
+    assert [(point.session_id, point.value, point.marks) for point in hits] == [
+        (2, 50, ()),
+        (3, 100, ("assisted",)),
+    ]
+    assert (len(progress.sessions), progress.repetitions, progress.changes[0].latest) == (3, 4, "50%")
+    assert "left out" in progress.caution
