@@ -48,7 +48,13 @@ def head_parts() -> list[Part]:
     brows = solids.tube(brow, (0.0032, 0.0032, 0.002), sides=4).painted(_HAIR)
     across = np.linspace(-1, 1, 7)
     lips = _on(face, list(zip(across * 0.024, _MOUTH + 0.009 * across**2, strict=True)), 0.0003)
-    mouth = solids.tube(lips, (0.0016, 0.003, 0.003, 0.0016), sides=4).painted("#6b2622")
+    mouth = solids.tube(lips, (0.0016, 0.004, 0.004, 0.0016), sides=4).painted("#6b2622")
+    teeth = _on(
+        face,
+        list(zip(across[1:-1] * 0.024, _MOUTH + 0.0012 + 0.008 * across[1:-1] ** 2, strict=True)),
+        0.0022,
+    )
+    mouth = merge(mouth, solids.tube(teeth, (0.001, 0.0021, 0.0021, 0.001), sides=4).painted("#fbf4ea"))
     groups = {
         "head": merge(locks, brows, brows.mirrored()),
         "eyes": merge(eyes, eyes.mirrored()),

@@ -129,6 +129,27 @@ def tree() -> Model:
     )
 
 
+def old_tree() -> Model:
+    """The one that the patient sits under. Only the skirt of its crown is seen, and has leaves."""
+    rng = np.random.default_rng(3)
+    crown = plants.foliage((1.55, 0.8, 1.15), 9, 3600, lumps=70).moved((-0.1, 2.32, 0.1))
+    crown = crown.trimmed(lambda p: p[:, 1] < 2.75).painted("#5f9643", lambda p: np.full(len(p), 0.75))
+    # Lit as if the sun came through, or the underside would be one dark mass.
+    crown = replace(crown, normals=unit(crown.normals + vector((0, 0.8, 0.2))))
+    a, b, c = crown.positions[crown.faces].transpose(1, 0, 2)
+    spots = (a + b + c) / 3
+    spots = spots[(spots[:, 1] < 2.2) & (spots[:, 2] > -0.1)]
+    leaves = [
+        plants.leaf(rng.uniform(0.12, 0.17), ("#82ac4c", "#6fa047", "#97bb55", "#5c8f3e")[i % 4])
+        .oriented(aim(rng.normal(size=3) * (0.7, 0.3, 0.2) + (0, -0.6, 0.5), (0, 0.6, 1)))
+        .moved(spot + rng.normal(size=3) * 0.02)
+        for i, spot in enumerate(rng.permutation(spots)[:420])
+    ]
+    return Model(
+        [Part("tree", merge(plants.trunk(1.8, 0.125), crown, *leaves), Material("matte", roughness=1.0))]
+    )
+
+
 def fruit() -> Model:
     """Each kind to be picked, and plainer as `heaped_KIND` to lie in a basket. Radius 1."""
     parts = [Part(name, plants.with_stalk(build(16)), _GLOSS) for name, build in plants.FRUITS.items()]

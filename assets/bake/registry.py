@@ -32,6 +32,7 @@ MODELS: dict[str, str] = {
     "kitchen_things": "kitchen:things",
     "orchard_land": "orchard:land",
     "orchard_tree": "orchard:tree",
+    "orchard_old_tree": "orchard:old_tree",
     "orchard_fruit": "orchard:fruit",
     "orchard_bough": "orchard:bough",
     "orchard_basket": "orchard:basket",

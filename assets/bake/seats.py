@@ -9,6 +9,8 @@ from assets.bake.model import Material, Model, Part
 from assets.bake.shade import shade
 
 _WOOD, _CUSHION = "#c89560", "#d9a441"
+_NARROW = 0.74
+"""A hanging arm must clear the seat."""
 _FRAME, _FABRIC, _TYRE, _METAL = "#c4553f", "#3f434d", "#45464b", "#d5d8dc"
 
 
@@ -42,7 +44,7 @@ def chair() -> Model:
     cushion = solids.block((0, SEAT_M - 0.018, -0.08), (0.42, 0.05, 0.41), 0.025, spacing=0.08).painted(
         _CUSHION
     )
-    return Model([Part("chair", shade(merge(frame, cushion), 0.08, 0.5))])
+    return Model([Part("chair", shade(merge(frame, cushion).scaled((_NARROW, 1, 1)), 0.08, 0.4))])
 
 
 def _wheel(radius: float, spokes: int) -> Mesh:

@@ -22,8 +22,9 @@ _GHOST_TINTS = dict.fromkeys(("skin", "sleeve"), "#b9a2ff")
 _STILL_DEG = 0.7
 """Trunk and head are redrawn only once they have turned this far: noise would shimmer, and cost time."""
 _SAME_TURN = 1 + 2 * math.cos(math.radians(_STILL_DEG))
-# Balls (height above the hips, radius) that stand for the trunk and the head in `hides`.
-_BULK = np.array([(0.15, 0.125), (0.3, 0.125), (0.44, 0.125), (0.69, 0.1)])
+# The centres of balls that stand for the trunk, the shoulders and the head in `hides`, and their radii.
+_BULK = np.array([(0, 0.15, 0), (0, 0.3, 0), (0, 0.44, 0), (0.14, 0.47, 0), (-0.14, 0.47, 0), (0, 0.69, 0)])
+_BULK_M = np.array([0.135, 0.135, 0.135, 0.085, 0.085, 0.105])
 
 
 def in_lap(side: Side) -> ArmPose:
@@ -47,8 +48,11 @@ class Hand:
 
 
 class Avatar:
-    def __init__(self, seat: Seat, preferences: Preferences) -> None:
-        self.seat = seat
+    def __init__(self, seat: Seat, preferences: Preferences, ground_m: float | None = None) -> None:
+        """The playing arm's shadow falls on a table at the height `ground_m`."""
+        self.seat, self._ground_m = seat, ground_m
+        # From behind the arm is on the near side, and neither a wheel nor a backrest may hide the hand.
+        self._in_front = ground_m is None and not seat.mirror
         self._tints = body_tints(preferences)
         self._model = baked("avatar_body")
         self._turns = np.zeros((2, 3, 3))
@@ -56,21 +60,18 @@ class Avatar:
         self._posed: tuple[ArmPose, float] | None = None
         self.follow(in_lap(seat.side))
 
-    def follow(
-        self,
-        pose: ArmPose,
-        grip: float = 0.0,
-        *,
-        eyes: float = 1.0,
-        smile: float = 0.0,
-        ground_m: float | None = None,
-    ) -> None:
-        """`eyes` is how far they are open; the arm's shadow falls at the height `ground_m`."""
+    def follow(self, pose: ArmPose, grip: float = 0.0, *, eyes: float = 1.0, smile: float = 0.0) -> None:
+        """`eyes` is how far they are open."""
         if self._posed != (pose, grip):
             self._posed = (pose, grip)
             bones = playing_arm(pose, grip)
             self.arm = Item(
-                arm_model(pose.body.side), self.seat.matrix, bones, self._tints, ground_m=ground_m
+                arm_model(pose.body.side),
+                self.seat.matrix,
+                bones,
+                self._tints,
+                ground_m=self._ground_m,
+                in_front=self._in_front,
             )
         turns = Y_UP @ pose.segments[:2] @ Y_UP.T
         trunk_moved, head_moved = np.sum(turns * self._turns, axis=(1, 2)) < _SAME_TURN
@@ -107,12 +108,12 @@ class Avatar:
     def hides(self, points: Sequence[np.ndarray], eye: Vector) -> bool:
         """Whether the trunk or the head stands between the eye and any of the points."""
         chest = self.body.bones[1]
-        centres = np.outer(_BULK[:, 0], chest[:3, 1]) + chest[:3, 3] - eye
+        centres = _BULK @ chest[:3, :3].T + chest[:3, 3] - eye
         for point in points:
             sight = point - eye
             distance = np.linalg.norm(sight)
             along = centres @ sight / distance
-            if np.any((along < distance) & (np.sum(centres**2, axis=1) - along**2 < _BULK[:, 1] ** 2)):
+            if np.any((along < distance) & (np.sum(centres**2, axis=1) - along**2 < _BULK_M**2)):
                 return True
         return False
 
@@ -121,7 +122,10 @@ class Avatar:
         bones = playing_arm(pose, grip, girth=0.9)
         return Item(arm_model(pose.body.side), self.seat.matrix, bones, _GHOST_TINTS, opacity, glow=0.3)
 
-    def ghost_trunk(self) -> Item:
-        """The upright figure to sit back into."""
+    def ghost_trunk(self, pose: ArmPose | None = None) -> Item:
+        """Leaning as in the pose; with none, the upright figure to sit back into."""
         model = self._model.only("jumper", "neck", "face")
-        return Item(model, self.seat.matrix, tints=_GHOST_TINTS, opacity=0.5, glow=0.25)
+        bones = np.tile(IDENTITY, (len(model.skeleton.names), 1, 1))
+        if pose is not None:
+            bones[1:, :3, :3] = Y_UP @ pose.trunk @ Y_UP.T
+        return Item(model, self.seat.matrix, bones, _GHOST_TINTS, opacity=0.42, glow=0.25)

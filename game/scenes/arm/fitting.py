@@ -6,6 +6,7 @@ import numpy as np
 
 from decoding.kinematics.body import Site
 from decoding.kinematics.pose import ArmPose
+from decoding.kinematics.rotations import tilt_deg
 from decoding.labels import Side
 from engine.camera import Camera
 from engine.graphics import Graphics
@@ -24,13 +25,13 @@ _UPRIGHT = rotate_x(-90)
 _WORN = {
     Site.TRUNK: (
         1,
-        translate(0, 0.36, 0) @ _UPRIGHT @ scale(0.164, 0.121, 1),
-        translate(0, 0.375, -0.121) @ _UPRIGHT,
+        translate(0, 0.36, 0) @ _UPRIGHT @ scale(0.161, 0.117, 1),
+        translate(0, 0.365, -0.117) @ _UPRIGHT,
     ),
     Site.HEAD: (
         2,
-        translate(0, 0.738, -0.004) @ rotate_x(-76) @ scale(0.1, 0.113, 0.8),
-        translate(0, 0.712, 0.106) @ rotate_y(180) @ _UPRIGHT,
+        translate(0, 0.738, -0.006) @ rotate_x(-76) @ scale(0.095, 0.108, 0.8),
+        translate(0, 0.712, 0.099) @ rotate_y(180) @ _UPRIGHT,
     ),
     Site.UPPER_ARM: (0, translate(0, 0, 0.39) @ scale(0.0525, 0.0525, 1), translate(0, 0.051, 0.39)),
     Site.FOREARM: (3, translate(0, 0, 0.1) @ scale(0.04, 0.04, 1), translate(0, 0.039, 0.1)),
@@ -58,7 +59,7 @@ class Fitting:
 
     def __init__(self, graphics: Graphics, preferences: Preferences, side: Side) -> None:
         self._renderer, self._pen = graphics.renderer, Pen(graphics.overlay, preferences)
-        seat = Seat(side, preferences.mirror, 12.0 if preferences.mirror else 55.0)
+        seat = Seat(side, preferences.mirror, 24.0 if preferences.mirror else 55.0)
         self._avatar, self._idle = Avatar(seat, preferences), in_lap(side)
         x = 0.18 * seat.outward
         camera = Camera((x, 1.45, 3.0), (x, 1.08, 0.0), 29)
@@ -75,7 +76,11 @@ class Fitting:
         """The ghost shows the pose to copy. `site` is ringed, and each of `assigned` is ticked."""
         avatar = self._avatar
         avatar.follow(pose or self._idle)
-        self._renderer.draw([*avatar.items(), *([avatar.ghost_arm(ghost)] if ghost else [])])
+        self._renderer.draw(avatar.items())
+        if ghost is not None:
+            self._renderer.draw([avatar.ghost_arm(ghost)])
+            if tilt_deg(ghost.trunk) > 1:
+                self._renderer.draw([avatar.ghost_trunk(ghost)])
         for each in Site:
             strap, sensor = worn(avatar, each)
             self._renderer.draw([strap, sensor])

@@ -61,7 +61,7 @@ class ArmScene(Scene):
     def _sit(self, side: Side) -> None:
         preferences = self.context.preferences
         self.seat = Seat(side, preferences.mirror, self.turn_deg[preferences.mirror])
-        self.avatar = Avatar(self.seat, preferences)
+        self.avatar = Avatar(self.seat, preferences, self.shadow_m)
         self.idle = ArmView(in_lap(side))
         self.body: Body = self.idle.pose.body
         # Signs stand on the side that the arm does not use.
@@ -152,11 +152,7 @@ class ArmScene(Scene):
         shut = blinks and 2.0 < self.timeline.now_s % _BLINK_EVERY_S < 2.14 and view.phase is not Phase.PAUSED
         glad = view.outcome is Outcome.SUCCESS or view.phase is Phase.DONE
         self.avatar.follow(
-            arm.pose,
-            0.0 if rehearsing else self._grip,
-            eyes=float(not shut),
-            smile=float(glad),
-            ground_m=self.shadow_m,
+            arm.pose, 0.0 if rehearsing else self._grip, eyes=float(not shut), smile=float(glad)
         )
 
     def _body_opacity(self, arm: ArmView, dt_s: float) -> float:
@@ -209,7 +205,9 @@ class ArmScene(Scene):
             pen.pill(title, x, y - RADIUS - 16, (0.5, 1.0))
         if self._warning:
             hud.note = None
-            warning = Pill(self._warning, "warning", BODY, fill=GOLD, max_width=0.8 * pen.overlay.width)
+            backward = "arrow-left" if self.seat.side is Side.RIGHT else "arrow-right"
+            icon = backward if self._leaning_left_s > 0 else "warning"
+            warning = Pill(self._warning, icon, BODY, fill=GOLD, max_width=0.8 * pen.overlay.width)
             pen.pill(warning, pen.field_x(), pen.overlay.height, (0.5, 1.0))
         hud.stimulation_at[self.seat.side] = (pen.field_x(hud.anchor[0]), 0.76 * pen.overlay.height)
 

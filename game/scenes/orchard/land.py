@@ -37,9 +37,9 @@ FRUIT_COLOURS = {
 # Where each stands: (outward, up, toward the camera), and its turn.
 _TREES = {
     "apple": (-1.9, 0, -2.7, 0),
-    "pear": (-0.55, -0.05, -5.6, 70),
-    "orange": (1.3, -0.2, -6.6, 150),
-    "plum": (-3.6, -0.1, -5.9, 220),
+    "pear": (-0.95, -0.2, -6.4, 70),
+    "orange": (-2.6, -0.5, -8.5, 150),
+    "plum": (-4.2, -0.1, -5.9, 220),
     "peach": (3.6, -0.05, -5.2, 300),
 }
 _KEEPSAKES = {
@@ -66,7 +66,7 @@ def backdrop(outward: int, seat: list[Item], rim: np.ndarray, earned: Collection
     stills = [
         Item(land.only("ground", "sky"), sided, casts_shadow=False),
         Item(land.only("fence")),
-        Item(tree.only("tree"), sided @ translate(1.72, 0, -1.15) @ scale(1.55)),
+        Item(baked("orchard_old_tree"), sided @ translate(1.75, 0, -1.2)),
         Item(basket.only("basket"), translate(*rim)),
         Item(basket.only("stump"), translate(rim[0], under, rim[2]) @ scale(1, under, 1)),
         *seat,

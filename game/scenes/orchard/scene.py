@@ -24,13 +24,14 @@ from game.therapy.events import Event, Outcome, Phase, PhaseChanged, TargetTouch
 from game.therapy.view import View
 
 _GOLDEN_EVERY = 5
-_IN_PALM = (-0.004, -0.055, -0.088)
+_IN_PALM = (-0.022, -0.054, -0.1)
 _PLUCK_S = 0.15
 _BOUGH_S = 0.13
 _HOLDING = 0.42
 
 
 class Orchard(ArmScene):
+    turn_deg = (48.0, 25.0)
     icon = "apple"
 
     def __init__(self, context: SceneContext) -> None:
