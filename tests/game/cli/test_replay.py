@@ -1,0 +1,57 @@
+"""Real EEG through decoder, scene, stimulator, store and export."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from tests.game.cli.running import answer, refusal
+
+
+def replay(folder, played, *more):
+    calibration = [part for run in ("04", "08") for part in ("--calibrate-on", folder / f"S002R{run}.edf")]
+    return answer(
+        "play", "--source", f"file:{played}", *calibration, "--events", "T0=rest,T1=left,T2=right",
+        "--scene", "cheese", "--headless", "--size", "640x360", "--speed", "max", *more,
+    )  # fmt: skip
+
+
+def test_a_recording_is_played_repeatably_and_won_by_the_brain_not_the_cue(real_data, tmp_path):
+    folder = real_data / "eegmmidb"
+    first = replay(folder, folder / "S002R12.edf", "--screenshots", tmp_path / "shots")
+    assert len(first["trials"]) == 15
+    assert first["score"] == sum(trial["success"] for trial in first["trials"]) >= 9
+    assert all(trial["success"] for trial in first["trials"] if trial["stimulated"])
+    assert sum(trial["stimulated"] for trial in first["trials"]) >= 9
+    shots = " ".join(path.stem for path in (tmp_path / "shots").iterdir())
+    assert all(
+        phase in shots for phase in ("prepare", "cue-left", "feedback-right", "rest-", "current", "done")
+    )
+
+    files = answer("export", "guest", "--format", "csv", "--out", tmp_path / "out")["files"]
+    (table,) = [Path(name) for name in files if name.endswith("trials.csv")]
+    rows = list(csv.DictReader(table.read_text("utf-8-sig").splitlines()))
+    assert [(row["cue"], row["outcome"] == "success") for row in rows] == [
+        (trial["cue"], trial["success"]) for trial in first["trials"]
+    ]
+
+    assert replay(folder, folder / "S002R12.edf")["trials"] == first["trials"]
+
+    content = (folder / "S002R12.edf").read_bytes()
+    for old, new in ((b"T1", b"Tx"), (b"T2", b"T1"), (b"Tx", b"T2")):
+        content = content.replace(b"\x14" + old + b"\x14\x00", b"\x14" + new + b"\x14\x00")
+    (tmp_path / "exchanged.edf").write_bytes(content)
+    exchanged = replay(folder, tmp_path / "exchanged.edf")
+    assert all(
+        one["cue"] != other["cue"] for one, other in zip(first["trials"], exchanged["trials"], strict=True)
+    )
+    assert exchanged["score"] <= first["score"] - 5
+
+
+@pytest.mark.parametrize(
+    ("content", "named"), [(None, "bad.edf"), (b"", "empty"), (b"0       " + b"\xff" * 900, "bad.edf")]
+)
+def test_a_missing_empty_or_damaged_file_gives_one_message(tmp_path, content, named):
+    if content is not None:
+        (tmp_path / "bad.edf").write_bytes(content)
+    assert named in refusal("play", "--source", f"file:{tmp_path / 'bad.edf'}", "--headless")
