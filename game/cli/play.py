@@ -56,6 +56,9 @@ def play(
     unit: UnitOption = None,
     lsl_network: Annotated[bool, typer.Option("--lsl-network", help="Let LSL leave this computer.")] = False,
     lsl_outlet: Annotated[bool, typer.Option("--lsl-outlet", help="Publish markers over LSL.")] = False,
+    show_attention: Annotated[
+        bool, typer.Option("--show-attention", help="Show the patient's attention index too (unvalidated).")
+    ] = False,
     calibration_trials: Annotated[int | None, typer.Option(help="Length of the calibration.")] = None,
     fresh_calibration: Annotated[
         bool, typer.Option("--fresh-calibration", help="Leave the patient's earlier days out.")
@@ -124,6 +127,7 @@ def play(
             unit=unit,
             lsl_network=lsl_network,
             lsl_outlet=lsl_outlet,
+            show_attention=show_attention,
             calibration_trials=calibration_trials,
             fresh_calibration=fresh_calibration,
             decoder=decoder,

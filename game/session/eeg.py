@@ -1,15 +1,21 @@
 """What the EEG modes share: opening the source, the pipeline, and signal quality."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from decoding.attention.readings import Attention
 from decoding.eeg.pipeline import EegPipeline
 from decoding.eeg.readings import Quality
+from decoding.errors import InputError
 from decoding.signal import Reading, Recording, Source
 from decoding.sources.eeg.simulated import SimulatedParticipant
 from decoding.sources.replay import ReplaySource
 from game.errors import UserError
+from game.i18n import _
+from game.session.attention_watch import BreakAdviser, WithAttention, saved_monitor
 from game.session.mode import Mode, Setting
 from game.session.plan import SourceKind
+from game.therapy.view import View
 
 
 class EegMode(Mode):
@@ -18,9 +24,12 @@ class EegMode(Mode):
         self.participant: SimulatedParticipant | None = None
         self.recording: Recording | None = None
         self.quality: Quality | None = None
+        self._adviser = BreakAdviser()
         self.source = self._open_source()
         try:
             self.processor = self.pipeline = EegPipeline(self.source.info)
+            if setting.plan.show_attention and setting.protocol.kind != "attention":
+                self._watch_attention()
         except BaseException:
             self.source.close()
             raise
@@ -32,6 +41,11 @@ class EegMode(Mode):
     def observe(self, reading: Reading) -> None:
         if isinstance(reading, Quality):
             self.quality = reading
+        elif isinstance(reading, Attention):
+            self._adviser.add(reading)
+
+    def complete(self, view: View) -> View:
+        return replace(view, attention=self._adviser.index, break_suggested=self._adviser.suggested)
 
     def read_file(self, path: Path) -> Recording:
         from decoding.sources.eeg.files import read_recording
@@ -40,6 +54,13 @@ class EegMode(Mode):
         return read_recording(
             path, rate_hz=plan.rate_hz, channel_map=plan.channel_map, stream=plan.stream, unit=plan.unit
         )
+
+    def _watch_attention(self) -> None:
+        try:
+            self.processor = WithAttention(self.pipeline, saved_monitor(self.setting, self.source.info))
+            self.notices.append(_("The attention index is unvalidated outside its own walking tasks."))
+        except InputError as error:
+            self.notices.append(_("The attention index is not shown. {reason}").format(reason=error))
 
     def _open_source(self) -> Source:
         plan = self.setting.plan

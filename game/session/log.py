@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from decoding.attention.readings import Attention
 from decoding.eeg.readings import Decision
 from decoding.labels import Side
 from decoding.signal import Marker, Reading, StreamInfo
@@ -69,6 +70,8 @@ class Log:
     def reading(self, reading: Reading) -> None:
         if self._outlet and isinstance(reading, Decision) and reading.predicted is not None:
             self._outlet.decision(reading.predicted, reading.scores[reading.predicted])
+        elif self._outlet and isinstance(reading, Attention) and reading.index is not None:
+            self._outlet.attention(reading.index)
 
     def late_dose(self, number: int, dose: Dose) -> None:
         """The stimulator's last pulses are reported just after the trial that they belong to."""

@@ -20,6 +20,7 @@ MODES = {
     "motor": "game.session.motor:MotorMode",
     "arm": "game.session.arm:ArmMode",
     "rest": "game.session.rest:RestMode",
+    "attention": "game.session.attention:AttentionMode",
 }
 
 

@@ -145,6 +145,7 @@ class MotorMode(EegMode):
         self.therapy.trained(model.triggers)
 
     def complete(self, view: View) -> View:
+        view = super().complete(view)
         return replace(view, training_progress=self._progress) if view.phase is Phase.TRAINING else view
 
     def finish(self) -> None:

@@ -54,8 +54,10 @@ class Plan(Section):
     unit: str | None = None
     lsl_network: bool = False
     lsl_outlet: bool = False
+    show_attention: bool = False
+    """Show the patient's attention index in other EEG play, a use that is unvalidated."""
 
-    calibration_trials: int | None = Field(None, ge=8, le=1000)
+    calibration_trials: int | None = Field(None, ge=10, le=1000)
     fresh_calibration: bool = False
     """Leave the patient's earlier days out."""
     published_method: bool = False

@@ -21,6 +21,7 @@ KINDS = {
     "motor": "game.therapy.motor.protocol:MotorProtocol",
     "arm": "game.therapy.arm.protocol:ArmProtocol",
     "rest": "game.therapy.rest:RestProtocol",
+    "attention": "game.therapy.attention:AttentionProtocol",
 }
 
 Seconds = Annotated[float, Field(ge=0, le=3600)]

@@ -1,0 +1,1 @@
+"""An index of attention to gait, from gamma power (Costa-García 2019)."""
