@@ -42,7 +42,7 @@ _EVENT_COLUMNS = {
     "run": "The run within the session.",
     "stage": "calibration or feedback.",
     "outcome": "success, miss, unscored, void or skipped.",
-    "response_time": "Seconds from the cue to the trigger.",
+    "response_time": "",  # from the cue to the trigger; BIDS defines it
     "false_trigger": "1 if a trigger fired that was not asked for.",
     "assisted": "1 if the game completed the movement.",
     "stimulated": "1 if the stimulator ran; real current leaves artifacts in the EEG.",
@@ -192,7 +192,7 @@ def _add_row(path: Path, columns: Sequence[str], row: Sequence[Any]) -> Path:
 def _describe(path: Path, columns: dict[str, str]) -> Path:
     if path.exists():
         return path
-    return _write_json(path, {name: {"Description": meaning} for name, meaning in columns.items()})
+    return _write_json(path, {name: {"Description": text} for name, text in columns.items() if text})
 
 
 def _write_json(path: Path, content: dict[str, Any]) -> Path:

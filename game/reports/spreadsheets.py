@@ -70,15 +70,14 @@ def write_xlsx(tables: Sequence[Table], path: Path) -> list[Path]:
 
 def _write_sheet(book: Any, table: Table) -> None:
     sheet = book.add_worksheet(table.name)
-    heading = book.add_format(
-        {"bold": True, "font_color": "white", "bg_color": "#1f5f6b", "valign": "vcenter", "align": "left"}
-    )
-    numbers = [book.add_format({"num_format": _NUMBER_FORMATS.get(c.unit, "General")}) for c in table.columns]
-    days, times = (
-        book.add_format({"num_format": form, "align": "left"}) for form in ("yyyy-mm-dd", "hh:mm:ss")
-    )
-    text = book.add_format({"indent": 1})
-    widths = [len(column.name) + 4 for column in table.columns]
+
+    def look(**more: Any) -> Any:
+        return book.add_format({"align": "left", "indent": 1, **more})  # so a value stands under its heading
+
+    heading = look(bold=True, font_color="white", bg_color="#1f5f6b", valign="vcenter")
+    numbers = [look(num_format=_NUMBER_FORMATS.get(column.unit, "General")) for column in table.columns]
+    text, days, times = look(), look(num_format="yyyy-mm-dd"), look(num_format="hh:mm:ss")
+    widths = [len(column.name) + 5 for column in table.columns]
     sheet.set_row(0, 22)
     for index, column in enumerate(table.columns):
         sheet.write_string(0, index, column.name, heading)
@@ -95,7 +94,7 @@ def _write_sheet(book: Any, table: Table) -> None:
                 )
             elif isinstance(value, date | datetime | time):
                 sheet.write_datetime(line, index, value, times if isinstance(value, time) else days)
-                widths[index] = max(widths[index], 12)
+                widths[index] = max(widths[index], 13)
             elif isinstance(value, int | float):
                 sheet.write_number(line, index, value + 0, numbers[index])
     for index, width in enumerate(widths):
