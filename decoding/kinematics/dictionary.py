@@ -43,6 +43,7 @@ TRIAL_SETTINGS = (
     Entry("target_radius_m", "m", "How near the hand had to come"),
     Entry("tolerance_deg", "degrees", "How near the angle had to come to a sphere's"),
     Entry("hold_s", "s", "How long a target had to be held"),
+    Entry("lean_limit_deg", "degrees", "The trunk lean beyond which no target could be taken"),
     Entry("reach_share", "fraction", "How much of the patient's own measured reach was asked for"),
 )
 

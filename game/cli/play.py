@@ -72,6 +72,19 @@ def play(
         float | None, typer.Option(help="No difficulty budgets more false triggers than this (0.3).")
     ] = None,
     if_chance: Annotated[IfChance, typer.Option(help="If calibration does not beat chance.")] = IfChance.ASK,
+    height: Annotated[
+        float | None, typer.Option(metavar="METRES", help="Sizes the arm; by default the patient's own.")
+    ] = None,
+    segments: Annotated[
+        tuple[float, float, float] | None,
+        typer.Option(metavar="UPPER FOREARM HAND", help="Measured lengths in metres. Kept for the patient."),
+    ] = None,
+    reference: Annotated[
+        str | None, typer.Option(metavar="modelled|clinic", help="What 100% means in the arm metrics.")
+    ] = None,
+    record_reference: Annotated[
+        bool, typer.Option("--record-reference", help="Add this healthy volunteer to the clinic's reference.")
+    ] = False,
     stimulator: Annotated[
         str | None,
         typer.Option(
@@ -134,6 +147,10 @@ def play(
             trigger=trigger,
             published_method=published_method,
             false_trigger_ceiling=false_trigger_ceiling,
+            height_m=height,
+            segments_m=segments,
+            reference=reference,
+            record_reference=record_reference,
             stimulator=stimulator,
             channels=channel,
             bench=bench,

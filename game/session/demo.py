@@ -4,11 +4,20 @@ from game.scenes.registry import scene_info
 from game.therapy.protocol import load_protocol, protocol_files
 
 REST_S = 60.0
+ARM_EXERCISES = (
+    "shoulder-abduction-complete",
+    "elbow-flexion-steps",
+    "pronation",
+    "wrist-extension",
+    "shoulder-rotation",
+    "shoulder-flexion-complete",
+    "elbow-extension",
+)
 TRIALS = {
     "wrist-imagery": 12,
     "grasp-attempt": 8,
     "finger-extension": 8,
-    "arm-evaluation": 9,
+    "arm-evaluation": 7,
     "daily-living": 6,
     "arm-game": 14,
 }

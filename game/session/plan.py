@@ -2,6 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
+from typing import Literal
 
 from pydantic import Field
 
@@ -64,6 +65,13 @@ class Plan(Section):
     decoder: str | None = None
     trigger: TriggerKind | None = None
     false_trigger_ceiling: float = Field(0.3, ge=0.01, le=0.5)
+
+    height_m: float | None = Field(None, gt=0)
+    segments_m: tuple[float, float, float] | None = None
+    """Upper arm, forearm and hand, where they were measured."""
+    reference: Literal["modelled", "clinic"] = "modelled"
+    record_reference: bool = False
+    """The player is a healthy volunteer, whose movements join the clinic's reference."""
 
     stimulator: str = "none"
     channels: tuple[str, ...] = ()

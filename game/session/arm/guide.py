@@ -1,0 +1,114 @@
+"""The sensor set-up in words and pictures."""
+
+from dataclasses import dataclass
+
+from decoding.kinematics.body import Body, Site
+from decoding.kinematics.calibration import Flaw, Posture
+from decoding.kinematics.pose import ArmPose, Trouble
+from decoding.kinematics.setup import Setup
+from game.i18n import N_, _
+from game.therapy.arm.words import SITES, trouble_words
+
+_MOVES = {
+    Site.HAND: N_("Wave the hand at the wrist. Keep the rest of the arm still"),
+    Site.FOREARM: N_("Bend and straighten the elbow. Keep the upper arm still"),
+    Site.UPPER_ARM: N_("Swing the whole arm gently from the shoulder"),
+    Site.HEAD: N_("Turn the head from side to side"),
+    Site.TRUNK: N_("Rock the trunk gently forward and back"),
+}
+_POSTURES = {
+    Posture.HANGING: (
+        N_("Arm down"),
+        N_("Sit upright, facing the screen. Let the arm hang straight, palm to the thigh, and hold"),
+    ),
+    Posture.FORWARD: (
+        N_("Arm forward"),
+        N_("Reach straight toward the screen as if to shake hands, and hold. A helper may support the arm"),
+    ),
+    Posture.BOW: (
+        N_("Small bow"),
+        N_("Hold the forearm across the belly. If it is safe, bow the trunk and head a little, and hold"),
+    ),
+}
+_FLAWS = {
+    Flaw.NOT_RAISED: N_("{site}: raise it further. If it is raised, go back: the arm was not hanging"),
+    Flaw.NOT_ACROSS: N_("{site}: keep it level, and turn it across the body"),
+    Flaw.SWAYED: N_("{site}: keep it upright while the arm rises"),
+    Flaw.SWAPPED: N_("{site}, {other}: these sensors seem to be swapped. Start the set-up again"),
+}
+
+
+@dataclass(frozen=True)
+class SensorView:
+    name: str
+    site: Site | None
+    movement: float
+    """0 to 1: at 1 it moves enough to be picked."""
+    silent: bool
+
+
+@dataclass(frozen=True, eq=False)
+class SetupView:
+    """Texts are translated."""
+
+    title: str
+    instruction: str
+    number: int = 1
+    count: int = 1
+    site: Site | None = None
+    """The sensor to move now."""
+    posture: Posture | None = None
+    ghost: ArmPose | None = None
+    """The posture to hold now, and its picture."""
+    progress: float = 1.0
+    problem: str | None = None
+    sensors: tuple[SensorView, ...] = ()
+    assigned: tuple[Site, ...] = ()
+    can_redo: bool = False
+
+    @property
+    def done(self) -> bool:
+        return self.site is None and self.posture is None
+
+
+def describe(setup: Setup | None, body: Body) -> SetupView:
+    """With no `setup`, the source came calibrated."""
+    title, instruction = _("Check"), _("Move the arm, and see that the figure follows")
+    if setup is None:
+        return SetupView(title, instruction, assigned=tuple(Site))
+    site = setup.step if isinstance(setup.step, Site) else None
+    posture = setup.step if isinstance(setup.step, Posture) else None
+    if site is not None:
+        title, instruction = _(SITES[site]), _(_MOVES[site])
+    elif posture is not None:
+        title, instruction = map(_, _POSTURES[posture])
+    sites = {name: worn for worn, name in setup.assigned.items()}
+    sensors = tuple(
+        SensorView(name, sites.get(name), min(movement, 1.0), silent)
+        for name, movement, silent in zip(setup.sensors, setup.movement, setup.silent, strict=True)
+    )
+    return SetupView(
+        title,
+        instruction,
+        number=setup.index + 1,
+        count=len(setup.steps) + 1,
+        site=site,
+        posture=posture,
+        ghost=posture.pose(body) if posture else None,
+        progress=setup.progress if setup.step else 1.0,
+        problem=_problem(setup, sensors) if setup.step else None,
+        sensors=sensors,
+        assigned=tuple(setup.assigned),
+        can_redo=True,
+    )
+
+
+def _problem(setup: Setup, sensors: tuple[SensorView, ...]) -> str | None:
+    for sensor in sensors:
+        if sensor.silent and sensor.site is not None:
+            return trouble_words(sensor.site, Trouble.SILENT)
+        if sensor.silent and isinstance(setup.step, Site):
+            return _("Sensor {name} sends nothing. Check its cable or battery").format(name=sensor.name)
+    if flaw := setup.flaw:
+        return _(_FLAWS[flaw.flaw]).format(site=_(SITES[flaw.site]), other=_(SITES[flaw.other or flaw.site]))
+    return _("More than one sensor is moving. Keep the others still") if setup.several_move else None

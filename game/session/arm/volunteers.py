@@ -1,0 +1,65 @@
+"""A clinic's own healthy reference. Each volunteer's share is kept in their record, and goes with it."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from decoding.kinematics.movement import Movement, Profile
+from decoding.kinematics.reference import (
+    Reference,
+    profiles_from_data,
+    profiles_to_data,
+    recorded_reference,
+    volunteer_profiles,
+)
+from decoding.signal import Origin
+from game.errors import UserError
+from game.i18n import _
+from game.records.store import Store
+
+
+def volunteers(store: Store, origin: Origin = Origin.LIVE) -> list[str]:
+    """The ids of those who make up the reference. Archiving a volunteer leaves them out."""
+    return sorted(_stored(store, origin))
+
+
+def clinic_reference(store: Store, origin: Origin, exercises: Sequence[str]) -> Reference:
+    everyone = [_profiles(patient, data) for patient, data in sorted(_stored(store, origin).items())]
+    everyone = [kept for p in everyone if (kept := {name: p[name] for name in exercises if name in p})]
+    if lacking := [name for name in exercises if not any(name in profiles for profiles in everyone)]:
+        message = _(
+            "The clinic's reference lacks {exercise}. Let a healthy volunteer record it, "
+            "or use the modelled reference."
+        )
+        raise UserError(message.format(exercise=lacking[0]))
+    # The name changes with the content, so that progress is never read across two references.
+    check = zlib.crc32(repr([profiles_to_data(profiles) for profiles in everyone]).encode())
+    return recorded_reference(f"clinic (n={len(everyone)}, {check:08x})", everyone)
+
+
+def add_volunteer(store: Store, patient: str, origin: Origin, movements: Iterable[Movement]) -> None:
+    """An exercise done again replaces the volunteer's earlier one."""
+    if profiles := volunteer_profiles(movements):
+        earlier = store.documents.get(_key(origin), patient)
+        kept = {} if earlier is None else _profiles(patient, earlier)
+        store.documents.put(_key(origin), profiles_to_data(kept | profiles), patient)
+
+
+def _key(origin: Origin) -> str:
+    """A simulation must never become the measure of a patient."""
+    return "arm/reference/simulated" if origin is Origin.SIMULATED else "arm/reference"
+
+
+def _stored(store: Store, origin: Origin) -> dict[str, Any]:
+    found = {patient.id: store.documents.get(_key(origin), patient.id) for patient in store.patients.search()}
+    return {patient: data for patient, data in found.items() if data is not None}
+
+
+def _profiles(patient: str, data: Any) -> dict[str, Profile]:
+    try:
+        return profiles_from_data(data)
+    except ValueError:
+        message = _(
+            "The reference recorded by {patient} cannot be read. Archive that volunteer, or update Regrasp."
+        )
+        raise UserError(message.format(patient=patient)) from None

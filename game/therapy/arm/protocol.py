@@ -1,0 +1,99 @@
+"""The settings of an arm protocol."""
+
+from enum import StrEnum
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from decoding.kinematics.exercises import EXERCISES, TASKS
+from decoding.kinematics.metrics import Weights
+from game.therapy.difficulty import Challenge
+from game.therapy.protocol import Protocol, Section
+
+Weight = Annotated[float, Field(ge=0, le=1000)]
+
+
+class Activity(StrEnum):
+    """What is played. Each has the scene of the same name."""
+
+    SPHERES = "spheres"
+    KITCHEN = "kitchen"
+    ORCHARD = "orchard"
+
+
+_CATALOGUES = {Activity.SPHERES: tuple(EXERCISES), Activity.KITCHEN: tuple(TASKS), Activity.ORCHARD: ()}
+
+
+class Level(Section):
+    target_radius_m: float = Field(ge=0.02, le=0.2)
+    """For a person of 1.70 m. In the spheres it sets only the size drawn."""
+    tolerance_deg: float = Field(8.0, ge=1, le=20)
+    """How near the exercise's angle must come to a sphere's."""
+    hold_s: float = Field(ge=0, le=5)
+    reach_share: float = Field(1.0, ge=0.2, le=1)
+    """Of the patient's own reach: where fruit hangs, and how far an exercise must go to be won."""
+    lean_limit_deg: float = Field(ge=3, le=60)
+
+
+class Levels(Section):
+    easy: Level
+    normal: Level
+    hard: Level
+
+    def at(self, challenge: Challenge) -> Level:
+        three = [level.model_dump() for level in (self.easy, self.normal, self.hard)]
+        return Level(**{key: round(challenge.pick(*(each[key] for each in three)), 4) for key in three[0]})
+
+
+class Timing(Section):
+    prepare_s: float = Field(8.0, ge=2, le=60)
+    """The longest wait for the starting position."""
+    allowed_s: float = Field(ge=3, le=300)
+    patience_s: float = Field(ge=2, le=60)
+    """A trial ends after this long without progress."""
+    rest_s: float = Field(ge=1, le=60)
+    break_every: int = Field(ge=1, le=500)
+    """Trials."""
+    break_s: float = Field(ge=1, le=3600)
+
+
+class MetricWeights(Section):
+    exercises: dict[str, Weight] = Field(default_factory=dict)
+    axes: tuple[Weight, Weight, Weight] = (1.0, 1.0, 1.0)
+    repeatability: Weight = 1.0
+
+    def plain(self) -> Weights:
+        return Weights(self.exercises, self.axes, self.repeatability)
+
+
+class ArmProtocol(Protocol):
+    kind: Literal["arm"]
+    activity: Activity
+    exercises: tuple[str, ...] = ()
+    repetitions: int = Field(ge=1, le=500)
+    """Of each exercise; in the orchard, the number of fruit."""
+    timing: Timing
+    difficulty: Levels
+    weights: MetricWeights = MetricWeights()
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        known = _CATALOGUES[self.activity]
+        for name in (*self.exercises, *self.weights.exercises):
+            if name not in known:
+                raise ValueError(
+                    f"{self.activity} has no exercise {name[:40]!r}; it has {', '.join(known) or 'none'}"
+                )
+        if known and not self.exercises:
+            raise ValueError(f"list the exercises, from {', '.join(known)}")
+        if len(set(self.exercises)) < len(self.exercises):
+            raise ValueError("list each exercise once, and set repetitions")
+        if self.scene != self.activity:
+            raise ValueError(f"this activity is played in the scene {self.activity}")
+        if self.activity is Activity.SPHERES and self.stimulation is not None:
+            raise ValueError("the spheres measure what the patient does alone, so leave stimulation out")
+        return self
+
+    @property
+    def trials(self) -> int:
+        return self.repetitions * max(len(self.exercises), 1)
