@@ -1,12 +1,23 @@
 """Sound. Without a sound card everything here works, silently."""
 
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pygame
 
-from engine.errors import SoundError
+from engine.errors import Flaw, SoundError
 
 MAX_FILE_BYTES = 10_000_000
+_RATE_HZ = 44100
+_FULL_SCALE = 32767
+_BLOCK = _RATE_HZ // 50
+_BLOCKS_BEFORE, _BLOCKS_AFTER = 5, 10
+_SILENCE, _SPEECH_SHARE, _SPEECH_PEAK = 0.002, 0.1, 0.7
 
 
 class Audio:
@@ -17,28 +28,30 @@ class Audio:
         self._sounds: dict[Path, pygame.mixer.Sound] = {}
         if enabled:
             try:
-                pygame.mixer.init(44100, -16, 2, buffer=512)
+                with _hushed():
+                    pygame.mixer.init(_RATE_HZ, -16, 2, buffer=512, allowedchanges=0)
                 pygame.mixer.set_num_channels(16)
                 self.available = True
             except (pygame.error, NotImplementedError) as error:
                 self.problem = str(error)
 
-    def load(self, path: Path, *, max_length_s: float | None = None) -> None:
-        """Read a WAV or OGG file ahead of playing it. Raises `SoundError` if it is unusable."""
+    def load(self, path: Path) -> None:
+        """Read a WAV, OGG, MP3 or FLAC file ahead of playing it. Raises `SoundError` if it is unusable."""
+        if self.available and path not in self._sounds:
+            self._sounds[path] = _read(path)
+
+    def load_speech(self, path: Path, max_length_s: float) -> None:
+        """Read a home-made recording: cut the silence round it, centre it, and bring it to a set loudness."""
         if not self.available:
             return
-        try:
-            if path.stat().st_size > MAX_FILE_BYTES:
-                raise SoundError(f"it is larger than {MAX_FILE_BYTES // 1_000_000} MB")
-            with path.open("rb") as file:
-                sound = pygame.mixer.Sound(file=file)
-        except (OSError, pygame.error) as error:
-            raise SoundError(str(error)) from error
-        if sound.get_length() == 0:
-            raise SoundError("it is empty")
-        if max_length_s is not None and sound.get_length() > max_length_s:
-            raise SoundError(f"it is longer than {max_length_s:g} s")
-        self._sounds[path] = sound
+        channels = pygame.sndarray.array(_read(path)).astype("f4") / _FULL_SCALE
+        # Many microphones fill one channel only.
+        samples = channels[:, np.abs(channels).sum(axis=0).argmax()]
+        speech = _trimmed(samples)
+        if len(speech) > max_length_s * _RATE_HZ:
+            raise SoundError(Flaw.TOO_LONG)
+        level = (speech * (_SPEECH_PEAK * _FULL_SCALE / np.abs(speech).max())).astype(np.int16)
+        self._sounds[path] = pygame.sndarray.make_sound(np.column_stack([level, level]))
 
     def play(self, path: Path, *, volume: float = 1.0, pan: float = 0.0) -> None:
         """Play a loaded file. `pan` runs from -1 (left) to 1 (right)."""
@@ -50,3 +63,43 @@ class Audio:
             self.available = False
             self._sounds.clear()
             pygame.mixer.quit()
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """ALSA writes eight lines of its own to standard error when it finds no sound card."""
+    if sys.platform != "linux":
+        yield
+        return
+    kept = os.dup(2)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)
+
+
+def _read(path: Path) -> pygame.mixer.Sound:
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise SoundError(Flaw.TOO_LONG)
+        # From memory, so that the contents tell the format and the name does not.
+        return pygame.mixer.Sound(file=io.BytesIO(path.read_bytes()))
+    except (OSError, pygame.error) as error:
+        raise SoundError(Flaw.UNREADABLE) from error
+
+
+def _trimmed(samples: np.ndarray) -> np.ndarray:
+    blocks = samples[: len(samples) // _BLOCK * _BLOCK].reshape(-1, _BLOCK)
+    loudness = blocks.std(axis=1)
+    if loudness.max(initial=0.0) < _SILENCE:
+        raise SoundError(Flaw.SILENT)
+    # A word stays loud for three blocks running; the click of the record button does not.
+    lasting = np.convolve(loudness > _SPEECH_SHARE * loudness.max(), np.ones(3))[1:-1] == 3
+    heard = np.flatnonzero(lasting)
+    if not len(heard):
+        raise SoundError(Flaw.SILENT)
+    speech = blocks[max(0, heard[0] - _BLOCKS_BEFORE) : heard[-1] + _BLOCKS_AFTER].ravel()
+    return speech - speech.mean()

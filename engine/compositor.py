@@ -1,6 +1,7 @@
 """Lays moving items and their shadows over a painting, redrawing only what has changed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import moderngl
 import numpy as np
@@ -15,6 +16,7 @@ from engine.rects import Rect, merged, scissor
 from engine.stage import Item
 
 _LIVE_SHADOW_PX = 2048
+_ONE_PIXEL = (0, 0, 1, 1)
 
 
 class Compositor:
@@ -22,7 +24,7 @@ class Compositor:
         self, ctx: moderngl.Context, shaders: Shaders, meshes: Meshes, painting: Painting, quality: Quality
     ) -> None:
         self._ctx, self._shaders, self._meshes = ctx, shaders, meshes
-        self.painting, self.quality = painting, quality
+        self.quality = quality
         size = painting.size
         small = (-(-size[0] // SHADOW_DIVISOR), -(-size[1] // SHADOW_DIVISOR))
         samples = 0 if quality is Quality.LOW else min(4, ctx.max_samples)
@@ -34,13 +36,29 @@ class Compositor:
         self._soft_shadows = Target(ctx, small, components=1, smooth=True)
         map_px = _LIVE_SHADOW_PX if self._live else 1
         self._shadow_map = Target(ctx, (map_px, map_px), components=0, depth=True, smooth=True)
-        self._footprints = Footprints(painting.to_clip, painting.to_light, size)
-        self._fresh = True
         vertex = "mesh" if self._live else "moving"
         self._body = shaders.get(vertex, "moving", *self._defines)
         self._front_body = shaders.get(vertex, "moving", *self._defines, "IN_FRONT")
         self._shadow = shaders.get("shadow", "shadow")
         self._compose = shaders.get("screen", "compose", *self._defines)
+        self.show(painting)
+
+    def show(self, painting: Painting) -> None:
+        """Cut to a painting of the same size."""
+        self.painting = painting
+        self._footprints = Footprints(painting.to_clip, painting.to_light, painting.size)
+        self._fresh = True
+
+    def warm_up(self, items: Sequence[Item]) -> None:
+        """Draw items in every way, into one pixel: drivers upload and compile on first use."""
+        self._set_uniforms()
+        for item in items:
+            ways = [replace(item, opacity=1.0, in_front=in_front) for in_front in (False, True)]
+            self._footprints.update(ways)
+            self._draw_bodies(_ONE_PIXEL, [*ways, replace(item, opacity=0.5)])
+            self._hard_shadows.use(_ONE_PIXEL)
+            self._draw_flattened([replace(item, ground_m=0.0)])
+        self.show(self.painting)
 
     def draw(self, items: Sequence[Item]) -> list[Rect]:
         """Bring `picture` up to date, and return the parts of it that changed."""
@@ -48,12 +66,11 @@ class Compositor:
         if self._fresh or (self._live and bodies):
             bodies = shadows = [(0, 0, *self.painting.size)]
             self._fresh = False
-            for shader in (self._body, self._front_body, self._shadow, self._compose):
-                shader.set(**self.painting.uniforms)
+            self._set_uniforms()
             if self._live:
                 self._draw_shadow_map(items)
         for rect in bodies:
-            self._draw_bodies(rect)
+            self._draw_bodies(rect, self._footprints.bodies_in(rect))
         self._draw_shadows(shadows)
         changed = merged(bodies + shadows)
         self._ctx.enable_only(moderngl.NOTHING)
@@ -68,8 +85,11 @@ class Compositor:
             )
         return changed
 
-    def _draw_bodies(self, rect: Rect) -> None:
-        items = self._footprints.bodies_in(rect)
+    def _set_uniforms(self) -> None:
+        for shader in (self._body, self._front_body, self._shadow, self._compose):
+            shader.set(**self.painting.uniforms)
+
+    def _draw_bodies(self, rect: Rect, items: Sequence[Item]) -> None:
         self._layer.clear(scissor(rect))
         for shader in (self._body, self._front_body):
             shader.set(shadow_map=self._shadow_map.texture, still_depth=self.painting.depth_test())
@@ -90,21 +110,23 @@ class Compositor:
                 mesh.draw_shape(self._body, item)
             mesh.draw(self._body, item, translucent=True)
 
+    def _draw_flattened(self, items: Sequence[Item]) -> None:
+        self._ctx.enable_only(moderngl.BLEND)
+        self._ctx.blend_equation = moderngl.MAX, moderngl.MAX
+        self._shadow.set(still_depth=self.painting.depth_values())
+        for item in items:
+            self._shadow.set(ground_m=item.ground_m, strength=item.opacity)
+            # The first instance lies straight below; the second is cast by the key light.
+            self._meshes.of(item).draw_shape(
+                self._shadow, item, coarse=True, instances=1 if self._live else 2
+            )
+        self._ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
+
     def _draw_shadows(self, rects: list[Rect]) -> None:
-        ctx = self._ctx
         for rect in rects:
             self._hard_shadows.clear(scissor(rect, SHADOW_DIVISOR))
-            ctx.enable_only(moderngl.BLEND)
-            ctx.blend_equation = moderngl.MAX
-            self._shadow.set(still_depth=self.painting.depth_values())
-            for item in self._footprints.shadows_in(rect):
-                self._shadow.set(ground_m=item.ground_m, strength=item.opacity)
-                # The first instance lies straight below; the second is cast by the key light.
-                self._meshes.of(item).draw_shape(
-                    self._shadow, item, coarse=True, instances=1 if self._live else 2
-                )
-        ctx.blend_equation = moderngl.FUNC_ADD
-        ctx.enable_only(moderngl.NOTHING)
+            self._draw_flattened(self._footprints.shadows_in(rect))
+        self._ctx.enable_only(moderngl.NOTHING)
         step = tuple(shadow_blur(self.painting.size) / length for length in self._hard_shadows.size)
         for rect in rects:
             self._soft_shadows.use(scissor(rect, SHADOW_DIVISOR))

@@ -11,7 +11,7 @@ from engine.stage import Item
 
 SHADOW_DIVISOR = 4
 """Soft shadows are drawn this many times smaller than the picture."""
-_BODY_MARGIN_PX = 3
+_BODY_MARGIN_PX = 2
 
 
 def shadow_blur(size: Size) -> float:
@@ -31,7 +31,7 @@ class Footprint:
 
 
 def _around(rects: np.ndarray) -> Rect:
-    seen = rects[(rects[:, 2] > rects[:, 0]) & (rects[:, 3] > rects[:, 1])].tolist()
+    seen = [rect for rect in rects.tolist() if rect[2] > rect[0] and rect[3] > rect[1]]
     if not seen:
         return 0, 0, 0, 0
     left, bottom, right, top = zip(*seen, strict=True)
@@ -42,17 +42,17 @@ class Footprints:
     """Compares each frame's items with the last frame's."""
 
     def __init__(self, to_clip: np.ndarray, to_light: np.ndarray, size: Size) -> None:
-        self._to_clip, self._size = to_clip[[0, 1, 3]], np.array(size)
-        self._slant = np.append(to_light / max(to_light[1], 0.2), 0.0)[:, None]
-        self._shadow_margin_px = SHADOW_DIVISOR * (3 * shadow_blur(size) + 3)
+        self._to_clip, self._extent = to_clip[[0, 1, 3]], np.array(size * 2)
+        slant = to_light / max(to_light[1], 0.2)
+        self._rays = [self._to_clip @ (x, 1, z, 0) for x, z in ((0, 0), slant[::2])]
+        self._shadow_margin_px = SHADOW_DIVISOR * (2 * shadow_blur(size) + 3)
         self._known: dict[Hashable, Footprint] = {}
 
     def update(self, items: Sequence[Item]) -> tuple[list[Rect], list[Rect]]:
         """Take a new frame's items; return where bodies, and where shadows, have changed."""
         before, self._known = self._known, {}
         for item in items:
-            key = (item.look, item.bones.tobytes())
-            self._known[key] = before.get(key) or self._measure(item)
+            self._known[item.key] = before.get(item.key) or self._measure(item)
         gone = [footprint for key, footprint in before.items() if key not in self._known]
         come = [footprint for key, footprint in self._known.items() if key not in before]
         bodies, shadows = [], []
@@ -71,23 +71,30 @@ class Footprints:
         return [footprint.item for footprint in self._known.values() if overlap(footprint.shadow, rect)]
 
     def _measure(self, item: Item) -> Footprint:
-        bones, boxes = item.model.bone_boxes
-        matrices = item.bones[bones]
-        corners = matrices @ boxes
-        bodies = self._rects(corners, _BODY_MARGIN_PX)
+        influence = item.model.influence
+        matrices = item.bones[influence.bones]
+        views = self._views(item.ground_m)
+        clip = ((views @ np.hstack(matrices)) @ influence.weighted).reshape(len(views) // 3, 3, -1)
+        # A vertex behind the camera is thrown far out on its own side.
+        points = (clip[:, :2] / np.maximum(clip[:, 2:], 1e-4)).take(influence.vertices, axis=2)
+        low = np.minimum.reduceat(points, influence.starts, axis=2)
+        high = np.maximum.reduceat(points, influence.starts, axis=2)
+        bodies = self._rects(low[0], high[0], _BODY_MARGIN_PX)
         shadows = np.zeros_like(bodies)
         if item.ground_m is not None:
-            cast = corners - self._slant * (corners[:, 1:2] - item.ground_m)
-            corners[:, 1] = item.ground_m
-            shadows = self._rects(np.concatenate([cast, corners], axis=2), self._shadow_margin_px)
+            shadows = self._rects(low[1:].min(axis=0), high[1:].max(axis=0), self._shadow_margin_px)
         look = hash(item.look)
         marks: list[Hashable] = [(look, bone, matrix.tobytes()) for bone, matrix in enumerate(matrices)]
         return Footprint(item, marks, bodies, shadows, _around(bodies), _around(shadows))
 
-    def _rects(self, corners: np.ndarray, margin_px: float) -> np.ndarray:
-        clip = self._to_clip @ corners
-        # A corner behind the camera is thrown far out on its own side.
-        points = clip[:, :2] / np.maximum(clip[:, 2:], 1e-4) * 0.5 + 0.5
-        low = (points.min(axis=2) * self._size - margin_px).clip(0, self._size)
-        high = (points.max(axis=2) * self._size + margin_px).clip(0, self._size)
-        return np.concatenate([low, high], axis=1).astype(int)
+    def _views(self, ground_m: float | None) -> np.ndarray:
+        """Rows that give x, y and w on the screen: of a point, then of each of its two shadows."""
+        views = [self._to_clip]
+        if ground_m is not None:
+            views += [self._to_clip + np.outer(ray, (0, -1, 0, ground_m)) for ray in self._rays]
+        return np.vstack(views).astype("f4")
+
+    def _rects(self, low: np.ndarray, high: np.ndarray, margin_px: float) -> np.ndarray:
+        edges = (np.vstack([low, high]).T + 1) * self._extent / 2
+        edges += (-margin_px, -margin_px, margin_px, margin_px)
+        return np.minimum(np.maximum(edges, 0), self._extent).astype(int)

@@ -105,11 +105,13 @@ class Target:
         self._framebuffer.use()
 
     def clear(
-        self, scissor: tuple[int, int, int, int] | None = None, colour: tuple[float, ...] = (0, 0, 0, 0)
+        self,
+        scissor: tuple[int, int, int, int] | None = None,
+        colour: tuple[float, float, float, float] = (0, 0, 0, 0),
     ) -> None:
         """Clear a part, and direct drawing to it."""
         self.use(scissor)
-        self._framebuffer.clear(*colour)
+        self._framebuffer.clear(color=colour)
 
     def release(self) -> None:
         self._framebuffer.release()
@@ -120,5 +122,5 @@ class Target:
 def blend_over(ctx: moderngl.Context, flags: int = 0) -> None:
     """Lay premultiplied colour over what is there."""
     ctx.enable_only(moderngl.BLEND | flags)
-    ctx.blend_equation = moderngl.FUNC_ADD
+    ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
     ctx.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA

@@ -34,8 +34,7 @@ class Mesh:
     def __init__(self, ctx: moderngl.Context, model: Model) -> None:
         self._ctx = ctx
         self._vertex_data = np.vstack([_vertices(part) for part in model.parts])
-        starts = np.cumsum([0] + [len(part.positions) for part in model.parts])
-        self._triangles = np.vstack([p.triangles + s for p, s in zip(model.parts, starts[:-1], strict=True)])
+        self._triangles = model.triangles
         self._vertices = ctx.buffer(self._vertex_data)
         self._indices: dict[bool, moderngl.Buffer] = {}
         self._arrays: dict[tuple[Shader, bool], moderngl.VertexArray] = {}
@@ -76,13 +75,16 @@ class Mesh:
                     emission=tuple(e + c * item.glow for e, c in zip(material.emission, colour, strict=True)),
                     roughness=material.roughness,
                     grain=float(material.name.startswith("wood")),
+                    flesh=float(material.name == "skin"),
                 )
                 self._array(shader).render(vertices=count, first=first)
             first += count
 
     def release(self) -> None:
-        for resource in (*self._arrays.values(), *self._indices.values(), self._vertices):
-            resource.release()
+        for array in self._arrays.values():
+            array.release()
+        for buffer in (*self._indices.values(), self._vertices):
+            buffer.release()
 
 
 class Meshes:

@@ -98,19 +98,44 @@ class Model:
         return np.array([positions.min(axis=0), positions.max(axis=0)])
 
     @cached_property
-    def bone_boxes(self) -> tuple[np.ndarray, np.ndarray]:
-        """The bones that move any triangle, and the corners (bones, 4, 8) of a box round those triangles."""
-        corners = np.array(np.meshgrid([0, 1], [0, 1], [0, 1])).reshape(3, 8)
-        bones, boxes = [], []
-        for bone in range(len(self.skeleton.names)):
-            points = np.concatenate([_moved_by(part, bone) for part in self.parts])
-            if len(points):
-                low, high = points.min(axis=0)[:, None], points.max(axis=0)[:, None]
-                bones.append(bone)
-                boxes.append(np.vstack([low + corners * (high - low), np.ones(8)]))
-        return np.array(bones), np.array(boxes)
+    def influence(self) -> "Influence":
+        positions, joints, weights = (
+            np.vstack([getattr(part, name) for part in self.parts])
+            for name in ("positions", "joints", "weights")
+        )
+        shares = np.zeros((len(self.skeleton.names), len(positions)), "f4")
+        np.add.at(shares, (joints, np.arange(len(positions))[:, None]), weights)
+        corners = self.triangles.T
+        groups = {}
+        for bone, moved in enumerate(shares > 0):
+            if moved.any():
+                touched = np.zeros_like(moved)
+                touched[corners[:, moved[corners].any(axis=0)]] = True
+                groups[bone] = np.flatnonzero(touched)
+        points = np.vstack([positions.T, np.ones(len(positions))]).astype("f4")
+        return Influence(
+            bones=np.array(list(groups)),
+            weighted=(shares[list(groups), None] * points).reshape(-1, len(positions)),
+            vertices=np.concatenate(list(groups.values())),
+            starts=np.cumsum([0, *map(len, groups.values())])[:-1],
+        )
+
+    @cached_property
+    def triangles(self) -> np.ndarray:
+        """Of all the parts, whose vertices are numbered one part after another."""
+        starts = np.cumsum([0, *(len(part.positions) for part in self.parts)])[:-1]
+        return np.vstack([part.triangles + start for part, start in zip(self.parts, starts, strict=True)])
 
 
-def _moved_by(part: Part, bone: int) -> np.ndarray:
-    moved = ((part.joints == bone) & (part.weights > 0)).any(axis=1)
-    return part.positions[part.triangles[moved[part.triangles].any(axis=1)].ravel()]
+@dataclass(frozen=True, eq=False)
+class Influence:
+    """What each bone moves, laid out so that one matrix product skins the whole model."""
+
+    bones: np.ndarray
+    """Those that move anything."""
+    weighted: np.ndarray
+    """Each vertex times each of those bones' weights, shape (4 * bones, vertices)."""
+    vertices: np.ndarray
+    """For one bone after another, the corners of every triangle that it moves."""
+    starts: np.ndarray
+    """Where in `vertices` each bone begins."""

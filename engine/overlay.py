@@ -2,7 +2,8 @@
 
 import math
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import moderngl
@@ -80,7 +81,7 @@ class Overlay:
         self.begin(DESIGN_SIZE)
 
     def begin(self, size_px: Size) -> None:
-        self._size_px = size_px
+        self.pixel_size = size_px
         self.width, self.height = design_size(size_px)
         self._scale = size_px[0] / self.width
         self._strokes = []
@@ -92,8 +93,18 @@ class Overlay:
                 _Stroke(kind, (0, 0, 2, 2), "#000000", 0.0) for kind in ("PANEL", "RING", "LINE")
             ]
 
+    @contextmanager
+    def rehearsal(self) -> Iterator[None]:
+        """What is drawn within is not shown, but is made ready, so that showing it later takes no time."""
+        strokes, texts, self._strokes, self.texts = self._strokes, self.texts, [], []
+        yield
+        for stroke in self._strokes:
+            if stroke.mask:
+                self._texture(stroke.mask)
+        self._strokes, self.texts = strokes, texts
+
     def _point(self, x: float, y: float) -> tuple[float, float]:
-        return x * self._scale, self._size_px[1] - y * self._scale
+        return x * self._scale, self.pixel_size[1] - y * self._scale
 
     def _add_shape(
         self,
@@ -214,7 +225,7 @@ class Overlay:
         before, self._shown, self._warm = self._shown, self._strokes, True
         if before == self._shown:
             return []
-        width, height = self._size_px
+        width, height = self.pixel_size
         differing = set(before) ^ set(self._shown) or self._shown  # if none, only their order has changed
         rects = (stroke.rect for stroke in differing)
         return [(max(r[0], 0), max(r[1], 0), min(r[2], width), min(r[3], height)) for r in rects]
@@ -222,7 +233,7 @@ class Overlay:
     def paint(self, rect: Rect) -> None:
         """Draw all that touches a part of the bound target."""
         blend_over(self._ctx)
-        pixel = (1 / self._size_px[0], 1 / self._size_px[1])
+        pixel = (1 / self.pixel_size[0], 1 / self.pixel_size[1])
         for stroke in self._shown:
             if overlap(stroke.rect, rect):
                 self._shaders[stroke.kind].quad(

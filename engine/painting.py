@@ -1,7 +1,7 @@
 """The backdrop, drawn once with all the quality that no frame could afford."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Self
 
 import moderngl
 import numpy as np
@@ -44,8 +44,8 @@ class Painting:
     def shows(self, backdrop: Backdrop, size: Size) -> bool:
         return self.backdrop is backdrop and self.size == size
 
-    def paint(self, shaders: Shaders, meshes: Meshes) -> Iterator[None]:
-        """Do the work in short steps, between which frames may be drawn."""
+    def paint(self, shaders: Shaders, meshes: Meshes, strip_px: int = _STRIP_PX) -> Iterator[None]:
+        """Do the work in steps of so many pixels, between which frames may be drawn."""
         ctx, backdrop, (width, height) = self._ctx, self.backdrop, self.size
         half = (width // 2 + 1, height // 2 + 1)
         shadow_map, noisy, occlusion, lit, sharp = self._scratch = [
@@ -65,11 +65,11 @@ class Painting:
                 if not item.translucent and (item.casts_shadow or target is self.depth):
                     meshes.of(item).draw_shape(shader, item)
             yield
-        for strip in _strips(half):
+        for strip in _strips(half, strip_px):
             self._filter(shaders, "occlusion", noisy, strip, reach_m=backdrop.occlusion_m)
             yield
         self._filter(shaders, "blur", occlusion, None, source=noisy.texture, step=(1 / half[0], 1 / half[1]))
-        for strip in _strips(self.size):
+        for strip in _strips(self.size, strip_px):
             lit.clear(strip, (*srgb(backdrop.lighting.background), 1.0))
             shader = shaders.get("mesh", "still")
             shader.set(
@@ -85,12 +85,17 @@ class Painting:
             sharp.use(strip)
             shaders.get("screen", "resolve").quad(layer=lit.texture)
             yield
-        for strip in _strips(self.size):
+        for strip in _strips(self.size, strip_px):
             self._filter(
                 shaders, "lens", self.colour, strip, source=sharp.texture, focus_m=backdrop.focus_m or 1e6
             )
             yield
         self._release_scratch()
+
+    def paint_at_once(self, shaders: Shaders, meshes: Meshes) -> Self:
+        for _ in self.paint(shaders, meshes, strip_px=self.size[0] * self.size[1]):
+            pass
+        return self
 
     def _draw_stills(self, shader: Shader, meshes: Meshes) -> None:
         self._ctx.enable_only(SOLID)
@@ -133,8 +138,8 @@ class Painting:
         self.depth.release()
 
 
-def _strips(size: Size) -> Iterator[tuple[int, int, int, int]]:
+def _strips(size: Size, strip_px: int) -> Iterator[tuple[int, int, int, int]]:
     width, height = size
-    rows = max(1, _STRIP_PX // width)
+    rows = max(1, strip_px // width)
     for bottom in range(0, height, rows):
         yield 0, bottom, width, min(rows, height - bottom)

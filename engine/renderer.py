@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import moderngl
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from engine.compositor import Compositor
 from engine.gpu import Shaders, Size
 from engine.meshes import Meshes
+from engine.model import Model
 from engine.overlay import design_size
 from engine.painting import Painting
 from engine.quality import Quality
@@ -27,15 +27,25 @@ class Renderer:
         self._backdrop: Backdrop | None = None
         self._compositor: Compositor | None = None
         self._repaint: tuple[Painting, Iterator[None]] | None = None
+        self._shots: tuple[Backdrop, ...] = ()
+        self._paintings: list[Painting] = []
+        self._expected: list[Item] = []
         self._items: list[Item] = []
         self._quality = Quality.MEDIUM
         self.size: Size = (16, 9)
         """Of the picture in pixels. It lags behind the window while the backdrop is repainted."""
 
-    def set_backdrop(self, backdrop: Backdrop) -> None:
-        """Start a new scene. The next frame paints it, which takes about a second without a graphics card."""
+    def set_backdrop(self, backdrop: Backdrop, *others: Backdrop) -> None:
+        """Start a new scene. The next frame paints it, which takes about a second without a graphics card.
+
+        `others` are painted too and kept, so that `change_backdrop` cuts between them at once.
+        """
         self.release()
-        self._backdrop = backdrop
+        self._backdrop, self._shots = backdrop, (backdrop, *others) if others else ()
+
+    def expect(self, *models: Model) -> None:
+        """After `set_backdrop`, name models that appear later, so that their first frame is no slower."""
+        self._expected += [Item(model) for model in models]
 
     def change_backdrop(self, backdrop: Backdrop) -> None:
         """Paint another backdrop a little each frame. The old one, and its camera, stay until it is done."""
@@ -74,17 +84,33 @@ class Renderer:
             return
         if self._repaint and not self._repaint[0].shows(self._backdrop, size):
             self._abandon_repaint()
-        painting = self._compositor.painting
-        if not painting.shows(self._backdrop, size):
-            if self._repaint is None:
-                fresh = Painting(self._ctx, self._backdrop, size)
-                self._repaint = fresh, fresh.paint(self._shaders, self._meshes)
-            if self._paint_a_slice(self._repaint[1]):
-                painting.release()
-                painting, self._repaint, self.size = self._repaint[0], None, size
-        if painting is not self._compositor.painting or quality is not self._compositor.quality:
-            self._compositor.release()
+        old = self._compositor
+        painting = self._painting_of(self._backdrop, size) or old.painting
+        if painting.size != self.size or quality is not old.quality:
+            old.release()
             self._compositor = Compositor(self._ctx, self._shaders, self._meshes, painting, quality)
+        elif painting is not old.painting:
+            old.show(painting)
+        self.size = painting.size
+        for other in [other for other in self._paintings if other is not painting]:
+            if other.size != self.size or not any(other.backdrop is shot for shot in self._shots):
+                self._paintings.remove(other)
+                other.release()
+
+    def _painting_of(self, backdrop: Backdrop, size: Size) -> Painting | None:
+        """None while it is still being painted."""
+        for painting in self._paintings:
+            if painting.shows(backdrop, size):
+                return painting
+        if self._repaint is None:
+            fresh = Painting(self._ctx, backdrop, size)
+            self._repaint = fresh, fresh.paint(self._shaders, self._meshes)
+        painting, steps = self._repaint
+        if not self._paint_a_slice(steps):
+            return None
+        self._repaint = None
+        self._paintings.append(painting)
+        return painting
 
     def _paint_a_slice(self, steps: Iterator[None]) -> bool:
         deadline_s = time.perf_counter() + _REPAINT_SLICE_S
@@ -99,18 +125,18 @@ class Renderer:
         if self._backdrop is None:
             return None, []
         if self._compositor is None:
-            painting = Painting(self._ctx, self._backdrop, self.size)
-            for _ in painting.paint(self._shaders, self._meshes):
-                pass
-            self._compositor = Compositor(self._ctx, self._shaders, self._meshes, painting, self._quality)
-            # Drivers compile a pipeline on first use. Let that happen now, not in the middle of a trial.
-            for sample in (self._items or list(self._backdrop.stills))[:1]:
-                self._compositor.draw(
-                    [replace(sample, opacity=0.5, ground_m=0.0)]
-                    + [replace(sample, opacity=1.0, in_front=in_front) for in_front in (False, True)]
-                )
-            self._compositor.draw(self._items)
-            return self._compositor.picture.texture, [(0, 0, *self.size)]
+            others = [shot for shot in self._shots if shot is not self._backdrop]
+            self._paintings = [
+                Painting(self._ctx, backdrop, self.size).paint_at_once(self._shaders, self._meshes)
+                for backdrop in (self._backdrop, *others)
+            ]
+            self._compositor = Compositor(
+                self._ctx, self._shaders, self._meshes, self._paintings[0], self._quality
+            )
+            self._expected += self._items[:1]
+        if self._expected:
+            self._compositor.warm_up(self._expected)
+            self._expected = []
         return self._compositor.picture.texture, self._compositor.draw(self._items)
 
     def _abandon_repaint(self) -> None:
@@ -122,7 +148,9 @@ class Renderer:
         """Forget the scene and free its memory."""
         self._abandon_repaint()
         if self._compositor is not None:
-            self._compositor.painting.release()
             self._compositor.release()
+        while self._paintings:
+            self._paintings.pop().release()
         self._backdrop = self._compositor = None
+        self._shots, self._expected = (), []
         self._meshes.release()

@@ -44,6 +44,11 @@ class Item:
         return self.model, tuple(self.tints.items()), self.opacity, self.glow, self.ground_m, self.in_front
 
     @cached_property
+    def key(self) -> Hashable:
+        """Equal for items that give equal pixels."""
+        return self.look, self.bones.tobytes()
+
+    @cached_property
     def mirrored(self) -> bool:
         return bool(np.linalg.det(self.bones[0, :3, :3]) < 0)
 

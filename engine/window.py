@@ -30,7 +30,7 @@ def display_available() -> bool:
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         return False
     try:
-        pygame.display.init()
+        _start_video(offscreen=False)
         return pygame.display.get_driver() not in _BLIND_DRIVERS
     except pygame.error:
         return False
@@ -53,6 +53,8 @@ def _start_video(offscreen: bool) -> None:
     chosen = os.environ.get(_DRIVER)
     if offscreen and sys.platform == "linux":  # elsewhere there is no EGL, and a hidden window serves
         os.environ[_DRIVER] = "offscreen"
+    elif sys.platform == "linux" and chosen is None and not os.environ.get("WAYLAND_DISPLAY"):
+        os.environ[_DRIVER] = "x11,offscreen"  # probing for Wayland would print an error
     elif sys.platform != "linux" and chosen in _BLIND_DRIVERS:
         del os.environ[_DRIVER]
     try:

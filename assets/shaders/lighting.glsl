@@ -1,7 +1,7 @@
 // The one look of everything, still or moving: a soft key light, ambient from above and below, and a sheen.
 uniform vec3 eye, to_light, sun, sky, ground, emission;
 uniform vec4 base;
-uniform float roughness;
+uniform float roughness, flesh;
 
 vec3 lit(vec3 paint, vec3 position, vec3 n, float sunlit, float open) {
     vec3 to_eye = normalize(eye - position);
@@ -14,6 +14,8 @@ vec3 lit(vec3 paint, vec3 position, vec3 n, float sunlit, float open) {
     float sharpness = 4.0 + 200.0 * gloss * gloss * gloss;
     float highlight = towards / (sharpness - sharpness * towards + towards);  // Schlick's stand-in for a power
     float rim = 1.0 - clamp(dot(n, to_eye), 0.0, 1.0);
+    // Skin reddens where it turns from the eye or the light, which also tells one finger from the next.
+    paint *= 1.0 - flesh * (rim * vec3(0.30, 0.44, 0.46) + (1.0 - key) * vec3(0.0, 0.08, 0.10));
     rim *= rim * rim;
 
     vec3 light = base.rgb * paint * (sun * key + ambient * (1.0 + 0.45 * rim))

@@ -19,6 +19,7 @@ from game.play.orders import Orders
 from game.play.screenshots import Screenshots
 from game.records.store import Store
 from game.scenes.base import Scene
+from game.scenes.loading import draw_loading
 from game.session.background import in_background
 from game.session.plan import Plan
 from game.session.scene import open_scene, save_world
@@ -26,7 +27,6 @@ from game.session.session import Session
 from game.therapy.events import Event, Phase
 
 _GLANCE_S = 0.25  # at the highest speed with nobody watching, draw only this often
-_PAPER = (0.96, 0.93, 0.88)
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def open_game(
     stack.callback(graphics.release)
     opening = in_background(lambda: Session(plan, store), "opening")
     while not opening.done():
-        _show_waiting(window)
+        _show_waiting(graphics, plan)
         wait([opening], timeout=0.2)
     session = stack.enter_context(opening.result())
     scene = open_scene(session, graphics, Audio(enabled=not display.headless and plan.speed == 1.0))
@@ -124,7 +124,7 @@ def play(plan: Plan, store: Store, display: Display, orders: Orders, say: Callab
     return game
 
 
-def _show_waiting(window: Window) -> None:
+def _show_waiting(graphics: Graphics, plan: Plan) -> None:
     pygame.event.pump()  # answers the desktop, and leaves a key or a close for the game to find
-    window.clear(_PAPER)
-    window.flip()
+    draw_loading(graphics, time.monotonic(), plan.preferences)
+    graphics.window.flip()

@@ -39,7 +39,7 @@ class Scene(ABC):
 
     def draw(self, view: View, dt_s: float) -> None:
         """Call between `Graphics.begin` and `Graphics.present`."""
-        self.timeline.advance(view)
+        self.timeline.advance(view, dt_s)
         self.render(view, dt_s)
         self.hud.draw(view, dt_s)
 

@@ -1,13 +1,20 @@
 """The gestures of the modelled hands, as a turn for each bone."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from decoding.labels import Side
+from engine.colour import linear
+from engine.model import Model
 from game.preferences import Preferences
 from game.therapy.view import Gesture
 
 REST_HEIGHT_M = 0.036
 """How far above the table the origin of a hand model belongs."""
+
+_BRIGHTEST_SKIN = 224
+_PALM = "#dcaa90"
 
 DIGITS = ("index", "middle", "ring", "little", "thumb")
 BONES = ("forearm", "hand", *(f"{digit}{joint}" for digit in DIGITS for joint in (1, 2, 3)))
@@ -97,8 +104,23 @@ def hand_pose(gesture: Gesture, progress: float, side: Side) -> dict[str, np.nda
 def body_tints(preferences: Preferences) -> dict[str, str]:
     """The colours of the materials that hands and avatar share. Nails follow the skin, paler and pinker."""
     skin = bytes.fromhex(preferences.skin[1:])
-    nail = bytes(round(0.58 * own + 0.42 * pink) for own, pink in zip(skin, (246, 208, 200), strict=True))
-    return {"skin": preferences.skin, "nail": f"#{nail.hex()}", "sleeve": preferences.sleeve}
+    # The key light would bleach the palest tones.
+    skin = bytes(round(own * min(1.0, _BRIGHTEST_SKIN / max(*skin, 1))) for own in skin)
+    nail = bytes(round(0.68 * own + 0.32 * pink) for own, pink in zip(skin, (246, 204, 196), strict=True))
+    return {"skin": f"#{skin.hex()}", "nail": f"#{nail.hex()}", "sleeve": preferences.sleeve}
+
+
+def with_palms(hand: Model, skin: str) -> Model:
+    """A hand whose palm and finger pads are paler than its back, the more so the darker the skin."""
+    gain = np.maximum(np.divide(linear(_PALM), np.maximum(linear(skin), 0.01)), 1.0) ** 0.42
+    parts = []
+    for part in hand.parts:
+        if part.material.name == "skin":
+            of_hand = 1 - (part.weights * (part.joints == hand.skeleton.index("forearm"))).sum(axis=1)
+            palm = of_hand * np.clip(-1.6 * part.normals[:, 1] - 0.1, 0, 1)
+            part = replace(part, colours=part.colours * gain ** palm[:, None])
+        parts.append(part)
+    return Model(tuple(parts), hand.skeleton)
 
 
 def _rotations(degrees: np.ndarray, side: Side) -> np.ndarray:

@@ -4,13 +4,11 @@ import random
 from pathlib import Path
 
 import assets
-from engine.errors import SoundError
 from game.i18n import _
 from game.scenes.context import SceneContext
+from game.scenes.voices import load_voice
 
 SOUND_DIR = assets.ROOT / "sounds"
-WORDS = ("left", "right", "go", "relax")
-MAX_WORD_S = 4.0
 
 
 class Sounds:
@@ -25,25 +23,11 @@ class Sounds:
         for path in sorted(SOUND_DIR.glob("*.wav")):
             self._audio.load(path)
             self._variants.setdefault(path.stem.rpartition("-")[0], []).append(path)
-        spoken = WORDS if self._preferences.spoken_cues else ()
-        self._words = {word: self._load_word(word, context.voice_dir) for word in spoken}
-
-    def _load_word(self, word: str, voice_dir: Path | None) -> Path:
-        language = self._preferences.language
-        for path in sorted((voice_dir / language).glob("*")) if voice_dir else ():
-            if path.stem.lower() == word:
-                try:
-                    self._audio.load(path, max_length_s=MAX_WORD_S)
-                    return path
-                except SoundError as error:
-                    message = _(
-                        "The recording {path} cannot be used ({reason}), so the built-in voice speaks. "
-                        "Save it again as a WAV or OGG file of at most {seconds:g} seconds."
-                    )
-                    self.notices.append(message.format(path=path, reason=error, seconds=MAX_WORD_S))
-        path = SOUND_DIR / "voice" / language / f"{word}.wav"
-        self._audio.load(path)
-        return path
+        self._words: dict[str, Path] = {}
+        if self._preferences.spoken_cues:
+            self._words, self.notices = load_voice(self._audio, self._preferences.language, context.voice_dir)
+        if self._audio.problem and self._preferences.volume:
+            self.notices.append(_("There is no sound. Connect speakers or headphones, and start again."))
 
     def play(self, name: str, *, pan: float = 0.0, volume: float = 1.0, step: int | None = None) -> None:
         """Play a variant at random, or the one numbered `step` (from 0) of a rising series."""
@@ -56,6 +40,6 @@ class Sounds:
         self._audio.play(path, volume=volume * self._preferences.volume, pan=pan)
 
     def say(self, word: str) -> None:
-        """Speak one of `WORDS`, if spoken cues are on."""
+        """Speak one of `voices.WORDS`, if spoken cues are on."""
         if word in self._words:
             self._audio.play(self._words[word], volume=self._preferences.volume)

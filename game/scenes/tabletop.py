@@ -15,7 +15,7 @@ from engine.transforms import rotate_x, rotate_y, translate
 from game.preferences import Preferences
 from game.scenes.base import Scene
 from game.scenes.context import SceneContext
-from game.scenes.hand_poses import REST_HEIGHT_M, body_tints, hand_pose
+from game.scenes.hand_poses import REST_HEIGHT_M, body_tints, hand_pose, with_palms
 from game.scenes.hud.cards import TUTORIAL_STEPS
 from game.scenes.hud.hud import EFFORT
 from game.scenes.hud.style import FIELD_SHIFT
@@ -66,7 +66,8 @@ class Beat:
 class Forearm:
     def __init__(self, side: Side, context: SceneContext) -> None:
         self.side, self._gesture = side, context.gesture
-        self._model, self._tints = baked(f"hand_{side}"), body_tints(context.preferences)
+        self._model = with_palms(baked(f"hand_{side}"), context.preferences.skin)
+        self._tints = body_tints(context.preferences)
         self.placement = translate(SIGN[side] * _WRIST[0], *_WRIST[1:]) @ rotate_y(SIGN[side] * _INWARD_DEG)
         self._at_rest = hand_pose(self._gesture, 0.0, side)
         self._state = (0.0, 0.0)

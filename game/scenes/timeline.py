@@ -9,7 +9,7 @@ from game.therapy.view import View
 class Timeline:
     def __init__(self) -> None:
         self.now_s = 0.0
-        self._phase_began_s = 0.0
+        self._phase_began_s = self._overtime_s = 0.0
         self._began_s: dict[Phase, float] = {}
         self._triggered_s = -math.inf
 
@@ -19,8 +19,10 @@ class Timeline:
         elif isinstance(event, Triggered):
             self._triggered_s = event.time_s
 
-    def advance(self, view: View) -> None:
-        self.now_s = self._phase_began_s + view.phase_s
+    def advance(self, view: View, dt_s: float) -> None:
+        # Signal time ends with the session, but what was moving should come to rest.
+        self._overtime_s = self._overtime_s + dt_s if view.phase is Phase.DONE else 0.0
+        self.now_s = self._phase_began_s + max(view.phase_s, self._overtime_s)
 
     def since(self, phase: Phase) -> float:
         """Seconds since a phase last began; infinite if it never has."""

@@ -43,7 +43,7 @@ class Pose:
 
 class Mouse:
     def __init__(self, outfit: tuple[str, ...]) -> None:
-        self._model = baked("mouse").only("fur", "face", *outfit)
+        self.model = baked("mouse").only("fur", "face", *outfit)
         self._last: tuple[Pose, int, Item] | None = None
 
     def item(self, pose: Pose, sign: int) -> Item:
@@ -51,11 +51,11 @@ class Mouse:
             width = _SIZE / math.sqrt(pose.stretch)
             place = translate(pose.x, TABLE_M + pose.hop, pose.z) @ rotate_y(pose.heading)
             transform = scale(sign, 1, 1) @ place @ scale(width, _SIZE * pose.stretch, width)
-            bones = self._model.skeleton.pose(_turns(pose))
+            bones = self.model.skeleton.pose(_turns(pose))
             self._last = (
                 pose,
                 sign,
-                Item(self._model, transform, bones, opacity=pose.opacity, ground_m=TABLE_M),
+                Item(self.model, transform, bones, opacity=pose.opacity, ground_m=TABLE_M),
             )
         return self._last[2]
 
@@ -63,7 +63,7 @@ class Mouse:
         """Where in the world a carried piece goes."""
         assert item.pose is not None
         return (
-            item.transform @ self._model.skeleton.locate(item.pose, "arm_right") @ (-0.014, -0.008, -0.034, 1)
+            item.transform @ self.model.skeleton.locate(item.pose, "arm_right") @ (-0.014, -0.008, -0.034, 1)
         )[:3]
 
 

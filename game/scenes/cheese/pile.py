@@ -4,6 +4,7 @@ import math
 import random
 from itertools import accumulate
 
+from engine.model import Model
 from engine.stage import Item
 from engine.transforms import rotate_x, rotate_y, scale, translate
 from game.scenes.room import TABLE_M, baked
@@ -21,6 +22,11 @@ def plate() -> Item:
     return Item(baked("cheese").only("plate"), translate(*PLATE))
 
 
+def wedges() -> tuple[Model, Model]:
+    """The piece of a small pile, and the plainer one of a large pile."""
+    return baked("cheese").only("wedge"), baked("cheese").only("small_wedge")
+
+
 def _ring_places(count: int) -> list[tuple[float, float]]:
     """The radius, in pieces, and the angle of each piece in a layer, from the middle outwards."""
     rings = {1: (1,), 3: (3,), 7: (1, 6), 12: (3, 9), 19: (1, 6, 12), 27: (3, 9, 15), 37: (1, 6, 12, 18)}[
@@ -34,7 +40,7 @@ def pile(count: int, rng: random.Random) -> list[Item]:
     depth = next((n for n, total in enumerate(accumulate(_LAYERS), 1) if total >= count), len(_LAYERS))
     layers = _LAYERS[: max(depth, 2)][::-1]
     size_m = min(0.062, _RADIUS_M / (_ring_places(layers[0])[-1][0] + 0.5))
-    wedge = baked("cheese").only("wedge" if count <= _FINE_UP_TO else "small_wedge")
+    wedge = wedges()[count > _FINE_UP_TO]
     pieces = []
     for level, holds in enumerate(layers):
         twist_deg = rng.uniform(0, 360)

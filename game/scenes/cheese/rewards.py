@@ -1,36 +1,20 @@
 """What the cheese saved over all sessions has earned: wheels in the pantry, and clothes for the mouse."""
 
+from engine.model import Model
 from engine.stage import Item
-from engine.transforms import translate
-from game.scenes.room import baked, pantry_place
+from engine.transforms import scale, translate
+from game.scenes.room import TABLE_M, baked, pantry_place
 from game.scenes.tabletop import ROOM
 
 # Spread over a course of therapy, which is some thousands of trials.
 _WHEELS_AT = (
-    5,
-    15,
-    30,
-    50,
-    80,
-    120,
-    170,
-    230,
-    300,
-    400,
-    500,
-    650,
-    800,
-    1000,
-    1300,
-    1600,
-    2000,
-    2500,
-    3200,
-    4000,
+    *(5, 15, 30, 50, 80, 120, 170, 230, 300, 400),
+    *(500, 650, 800, 1000, 1300, 1600, 2000, 2500, 3200, 4000),
 )
 _HATS_AT = ((50, "beret"), (170, "chef"), (500, "top_hat"), (1300, "crown"))
 _SCARF_AT = 15
 _PER_SHELF = 5
+_TODAY_X, _TODAY_SIZE = (0.0, -0.056, 0.056), 0.3
 
 
 def outfit(saved: int) -> tuple[str, ...]:
@@ -42,12 +26,29 @@ def next_reward_at(saved: int) -> int | None:
     return next((needs for needs in _WHEELS_AT if needs > saved), None)
 
 
+def _earned(saved: int) -> int:
+    return sum(saved >= needs for needs in _WHEELS_AT)
+
+
+def wheel_model(index: int) -> Model:
+    return baked("cheese").only("red_wheel" if index % 3 == 2 else "wheel")
+
+
+def new_wheels(before: int, saved: int) -> list[Item]:
+    """Those won today stand small before the plate. Next time they are on the shelves."""
+    items = []
+    for place, index in enumerate(range(_earned(before), _earned(saved))):
+        storey, slot = divmod(place, len(_TODAY_X))
+        where = translate(_TODAY_X[slot], TABLE_M + 0.072 * _TODAY_SIZE * storey, -0.085)
+        items.append(Item(wheel_model(index), where @ scale(_TODAY_SIZE), ground_m=TABLE_M, in_front=True))
+    return items
+
+
 def wheels(saved: int) -> list[Item]:
     """A row along each shelf, and then a second row on top of those."""
     items = []
-    for index in range(sum(saved >= needs for needs in _WHEELS_AT)):
+    for index in range(_earned(saved)):
         storey, place = divmod(index, 2 * _PER_SHELF)
         x, y, z = pantry_place(place, _PER_SHELF)
-        model = baked("cheese").only("red_wheel" if index % 3 == 2 else "wheel")
-        items.append(Item(model, ROOM @ translate(x, y + 0.072 * storey, z)))
+        items.append(Item(wheel_model(index), ROOM @ translate(x, y + 0.072 * storey, z)))
     return items

@@ -12,7 +12,7 @@ from engine.transforms import translate
 from game.i18n import _
 from game.scenes.cheese import acts, rewards
 from game.scenes.cheese.mouse import Mouse, Pose
-from game.scenes.cheese.pile import pile, plate
+from game.scenes.cheese.pile import pile, plate, wedges
 from game.scenes.context import SceneContext
 from game.scenes.hud.hud import PAN
 from game.scenes.room import TABLE_M
@@ -30,13 +30,16 @@ _ACTED = (Outcome.SUCCESS, Outcome.MISS, Outcome.UNSCORED)
 
 class Cheese(Tabletop):
     def __init__(self, context: SceneContext) -> None:
-        self._saved = context.saved_count("saved")
+        self._saved = self._saved_before = context.saved_count("saved")
         wheels = rewards.wheels(self._saved)
         super().__init__(context, [plate(), *wheels], pantry=not wheels)
         self.hud.tutorial_icons = (*self.hud.tutorial_icons[:2], "cheese")
         self._mouse = Mouse(rewards.outfit(self._saved))
         self._pieces = pile(_PIECES_BEFORE_A_RUN, self.rng)
         self._left = len(self._pieces)
+        self._prizes: list[Item] = []
+        self._just_earned = False
+        self.renderer.expect(self._mouse.model, rewards.wheel_model(0), rewards.wheel_model(2), *wedges())
         self._taken: Item | None = None
         self._act = acts.EMPTY_HANDED[0]
         self._unplayed: dict[bool, list[acts.Act]] = {True: [], False: []}
@@ -48,15 +51,15 @@ class Cheese(Tabletop):
     def react(self, event: Event) -> None:
         match event:
             case RunStarted(trials=trials):
-                self._pieces, self._left = pile(trials, self.rng), trials
+                self._pieces = pile(trials, self.rng)
+                self._left = len(self._pieces)
             case PhaseChanged(phase=Phase.CUE, side=side) if side is not None:
-                self._mouse = Mouse(rewards.outfit(self._saved))
                 self.sounds.play("scurry", pan=PAN[side])
             case TrialEnded(result=result):
                 self._trial_ended(result)
 
     def _trial_ended(self, result: TrialResult) -> None:
-        self._taken = None
+        self._taken, self._just_earned = None, False
         if result.side is None or result.outcome not in _ACTED:
             return
         missed = result.outcome is Outcome.MISS
@@ -66,9 +69,12 @@ class Cheese(Tabletop):
         self._act = self._next_act(missed)
         self.sounds.play(self._act.sound, pan=PAN[result.side])
         if result.outcome is Outcome.SUCCESS:
-            if rewards.next_reward_at(self._saved) == self._saved + 1:
-                self.sounds.play("unlock")
+            self._just_earned = rewards.next_reward_at(self._saved) == self._saved + 1
             self._saved += 1
+        if self._just_earned:
+            self.sounds.play("unlock")
+            self._prizes = rewards.new_wheels(self._saved_before, self._saved)
+            self._mouse = Mouse(rewards.outfit(self._saved))
 
     def _next_act(self, missed: bool) -> acts.Act:
         """Every act is played before any comes again."""
@@ -81,8 +87,8 @@ class Cheese(Tabletop):
         return unplayed.pop()
 
     def props(self, beat: Beat, view: View) -> list[Item]:
-        self.hud.note = self._total() if view.phase in (Phase.BREAK, Phase.DONE) and self._saved else None
-        items = self._pieces[: self._left]
+        self.hud.note = self._note(view.phase)
+        items = self._pieces[: self._left] + self._prizes
         pose = self._pose(beat, view)
         if pose is not None and beat.side is not None:
             mouse = self._mouse.item(pose, SIGN[beat.side])
@@ -91,7 +97,11 @@ class Cheese(Tabletop):
                 items.append(_carried(self._taken, self._mouse.paws(mouse), pose))
         return items
 
-    def _total(self) -> str:
+    def _note(self, phase: Phase) -> str | None:
+        if self._just_earned and phase in (Phase.REST, Phase.READY, Phase.PREPARE):
+            return _("A new cheese for your pantry")
+        if phase not in (Phase.BREAK, Phase.DONE) or not self._saved:
+            return None
         goal = rewards.next_reward_at(self._saved)
         text = _("Cheese saved: {saved}. Next reward at {goal}.") if goal else _("Cheese saved: {saved}")
         return text.format(saved=self._saved, goal=goal)

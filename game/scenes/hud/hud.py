@@ -1,14 +1,18 @@
 """Chooses what the HUD shows and sounds in each phase."""
 
+import math
+from itertools import product
+
 from decoding.labels import Side
 from game.i18n import _
 from game.scenes.context import SceneContext
 from game.scenes.hud import cards, cue, status
-from game.scenes.hud.blocks import Block, draw_card
+from game.scenes.hud.blocks import Block, badge, draw_card, title
 from game.scenes.hud.style import MARGIN, Pen
 from game.scenes.hud.summary import summary
 from game.scenes.sounds import Sounds
 from game.therapy.events import Event, Outcome, Phase, PhaseChanged, TargetTouched, TrialEnded, Triggered
+from game.therapy.scoring import Tally
 from game.therapy.view import Gesture, View
 
 PAN = {Side.LEFT: -0.6, Side.RIGHT: 0.6, None: 0.0}
@@ -29,6 +33,7 @@ class Hud:
         self.pen = Pen(context.graphics.overlay, context.preferences)
         self.anchor = (0.5, 0.3)
         """Where the cue stands, as shares of the screen, before the field shift."""
+        self.card_anchor = (0.5, 0.22)
         self.show_cue = True
         self.cue_word: str | None = None
         self.cue_icon: str | None = None
@@ -45,6 +50,7 @@ class Hud:
         self.tutorial_icons = (f"arrow-{context.affected}", f"{hand}-{context.affected}", "star")
         self._trials_ended = self._streak = 0
         self._begun = self._cued = False
+        self._rehearsed_at: tuple[int, int] | None = None
         self._calm: View | None = None
         self._sign_left_s = dict.fromkeys(Side, 0.0)
 
@@ -85,6 +91,9 @@ class Hud:
 
     def draw(self, view: View, dt_s: float) -> None:
         pen, overlay = self.pen, self.pen.overlay
+        if self._rehearsed_at != overlay.pixel_size:
+            self._rehearsed_at = overlay.pixel_size
+            self._rehearse()
         # Nothing at the edges may change while the patient tries: it would draw the eyes.
         if view.phase not in EFFORT or self._calm is None:
             self._calm = view
@@ -96,9 +105,11 @@ class Hud:
         if line := self.hint or self.note:
             bottom = status.draw_hint(pen, line, None)
         elif calm.break_suggested and not card:
-            bottom = status.draw_hint(pen, _("A short break may help."), "cup")
+            bottom = status.draw_hint(pen, _("A short break may help (unvalidated estimate)."), "cup")
         if card:
-            draw_card(pen, card, pen.field_x(), overlay.height * 0.22, top, bottom)
+            draw_card(
+                pen, card, pen.field_x(self.card_anchor[0]), self.card_anchor[1] * overlay.height, top, bottom
+            )
         else:
             top = MARGIN
             if self.show_panel and status.panel_shows(pen.preferences.panel, view, self._trials_ended):
@@ -108,6 +119,18 @@ class Hud:
             if self.show_cue:
                 self._draw_sign(view, x, y)
         self._draw_stimulation(view, dt_s, bottom)
+
+    def _rehearse(self) -> None:
+        """Make the signs of a trial now, since the first drawing of an icon or a font would cost a frame."""
+        with self.pen.overlay.rehearsal():
+            status.draw_panel(self.pen, View(Phase.REST))
+            status.draw_stimulation(self.pen, {Side.LEFT: (0, 0)}, 0)
+            for phase in (Phase.PREPARE, Phase.FEEDBACK, Phase.REST):
+                for side, outcome in product((*Side, None), (None, Outcome.SUCCESS)):
+                    streak = Tally(streak=cue.STREAK_SHOWN_FROM if side else 0)
+                    self._draw_sign(View(phase, cue=side, side=side, outcome=outcome, tally=streak), 0, 0)
+            for sign in ("cup", "pause", "thought"):
+                draw_card(self.pen, [badge(self.pen, sign), title(self.pen, " ")], 0, 0, 0, math.inf)
 
     def _card(self, view: View) -> list[Block]:
         pen = self.pen

@@ -69,7 +69,7 @@ def draw_panel(pen: Pen, view: View) -> float:
 
 
 def draw_attention(pen: Pen, attention: float, top: float) -> None:
-    size, word = SMALL * pen.scale, _("Attention")
+    size, word = SMALL * pen.scale, _("Attention (unvalidated)")
     text_w, text_h = pen.overlay.measure(word, size, True)
     x, anchor = _edge(pen, near=True)
     width = max(text_w + 48, 220)
