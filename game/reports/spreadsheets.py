@@ -2,6 +2,7 @@
 
 import csv
 import re
+import tempfile
 from collections.abc import Sequence
 from datetime import date, datetime, time
 from pathlib import Path
@@ -54,9 +55,12 @@ def as_text(value: Any) -> str:
 def write_xlsx(tables: Sequence[Table], path: Path) -> list[Path]:
     import xlsxwriter
 
-    with replacing(path) as draft:
-        # Rows stream through temporary files, which belong beside the export and not in a shared folder.
-        book = xlsxwriter.Workbook(draft, {"constant_memory": True, "tmpdir": path.parent, "use_zip64": True})
+    # Rows stream through temporary files, which belong beside the export and not in a shared folder.
+    with (
+        replacing(path) as draft,
+        tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch,
+    ):
+        book = xlsxwriter.Workbook(draft, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         try:
             for table in tables:
                 _write_sheet(book, table)
