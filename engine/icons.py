@@ -74,6 +74,23 @@ _FIST = _all(
     _stroke(0.125, -0.2 + 0.72j, -0.5 + 0.42j, -0.54 + 0.12j),
 )
 
+_FOOT = _all(
+    *(
+        _disc(x + 1j * (0.04 - 0.1 * math.cos(3 * x + 0.6) * (x < 0.2)), 0.2 + 0.1 * max(x + 0.1, 0) * 3)
+        for x in np.linspace(-0.74, 0.24, 24)
+    ),
+    *(
+        _disc(at, r)
+        for at, r in (
+            (0.8 + 0.22j, 0.14),
+            (0.79 - 0.03j, 0.095),
+            (0.7 - 0.21j, 0.085),
+            (0.56 - 0.34j, 0.075),
+            (0.4 - 0.41j, 0.065),
+        )
+    ),
+)
+
 ICONS: dict[str, Field] = {
     "arrow-right": _ARROW,
     "arrow-down": _turned(_ARROW, 1),
@@ -194,6 +211,8 @@ ICONS: dict[str, Field] = {
         *(_stroke(0.25, x + (y - 0.4) * 1j, x + (y - 0.08) * 1j) for x, y in ((-0.38, 0.2), (0.38, -0.26))),
         *(_disc(x + (y + 0.48) * 1j, 0.2) for x, y in ((-0.36, 0.2), (0.36, -0.26))),
     ),
+    "foot-left": _FOOT,
+    "foot-right": lambda p: _FOOT(np.conj(p)),
     "hand-right": _HAND,
     "hand-left": _mirrored(_HAND),
     "fist-right": _FIST,

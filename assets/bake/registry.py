@@ -12,6 +12,7 @@ MODELS: dict[str, str] = {
     "cheese": "cheese:cheese",
     "mouse": "mouse:mouse",
     "skies": "skies:skies",
+    "cursor": "cursor:cursor",
     "juice_bar": "juice.bar:bar",
     "juice_layer": "juice.bar:layer",
     "juice_beach": "juice.beach:beach",

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.io import wavfile
 
 import assets
+from assets.bake import game_sounds
 from assets.bake.arm_sounds import arm_sounds
 from assets.bake.synth import BELL, FELT, HARP, MARIMBA, RATE_HZ, glide, in_a_room, mix, note, phrase, rustle
 
@@ -102,6 +103,7 @@ def main() -> None:
     for name, peak, variants in (
         *_signals(),
         *_things(np.random.default_rng(0)),
+        *game_sounds.families(np.random.default_rng(1)),
         *arm_sounds(np.random.default_rng(1)),
     ):
         for number, sound in enumerate(variants, 1):

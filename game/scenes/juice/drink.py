@@ -1,0 +1,73 @@
+"""A glass with its layers of juice, and the row of fruit that an order asks for."""
+
+from functools import cache
+
+import numpy as np
+
+from engine.easing import overshoot
+from engine.stage import Item
+from engine.transforms import rotate_y, scale, translate
+from game.scenes.juice.menu import JUICE_COLOURS, Order
+from game.scenes.room import TABLE_M, baked
+
+COASTER = (0.0, TABLE_M + 0.004, -0.215)
+_FULL = 0.92
+_DISH_PITCH_M, _DISH_Z = 0.057, -0.085
+
+
+@cache
+def _inside(glass: str) -> tuple[np.ndarray, np.ndarray]:
+    """The radius and the height of a glass's floor, and of its rim."""
+    points = baked("juice_bar").only(glass).parts[0].positions
+    floor, rim = (points[index] for index in (points[:, 1].argmin(), points[:, 1].argmax()))
+    return np.array([np.hypot(*floor[::2]), floor[1]]), np.array([np.hypot(*rim[::2]), rim[1]])
+
+
+def level(order: Order, poured: float) -> tuple[float, float]:
+    """The radius and the height of the juice's surface, with so many fruit in the glass."""
+    floor, rim = _inside(order.glass)
+    radius, height = floor + (rim - floor) * _FULL * poured / len(order.fruits)
+    return radius, height
+
+
+def rim_m(order: Order) -> float:
+    return _inside(order.glass)[1][1]
+
+
+def drink(order: Order, poured: float, place: np.ndarray, dressed: float = 0.0) -> list[Item]:
+    """`dressed` is how far the straw and the garnish have come."""
+    bar = baked("juice_bar")
+    items = [Item(bar.only(order.glass), place, ground_m=COASTER[1])]
+    for index, fruit in enumerate(order.fruits):
+        if poured > index:
+            (low, bottom), (high, top) = level(order, index), level(order, min(poured, index + 1))
+            ends = [translate(0, bottom, 0) @ scale(low), translate(0, top - high, 0) @ scale(high)]
+            items.append(Item(baked("juice_layer"), place, np.array(ends), {"juice": JUICE_COLOURS[fruit]}))
+    if dressed > 0:
+        (radius, height), size = _inside(order.glass)[1], overshoot(dressed)
+        garnish = translate(0.85 * radius, height + 0.003, 0.45 * radius) @ scale(0.023 * size)
+        items.append(Item(baked("juice_fruit").only(order.garnish), place @ garnish))
+        items.append(Item(bar.only("straw"), place @ translate(-0.3 * radius, height, 0) @ scale(size)))
+    return items
+
+
+def fruit_item(name: str, place: np.ndarray) -> Item:
+    return Item(baked("juice_fruit").only(name), place, in_front=True)
+
+
+def recipe(order: Order, poured: float, size: float = 1.0) -> list[Item]:
+    """A dish for each fruit, which holds a tick once that fruit is in the glass."""
+    bar, items = baked("juice_bar"), []
+    for index, fruit in enumerate(order.fruits):
+        x = (index - (len(order.fruits) - 1) / 2) * _DISH_PITCH_M
+        place, done = translate(x, TABLE_M, _DISH_Z) @ scale(size), min(max(poured - index, 0.0), 1.0)
+        items.append(Item(bar.only("dish"), place, ground_m=TABLE_M, in_front=True))
+        if done < 0.5:
+            radius = 0.02 * (1 - 2 * done)
+            items.append(
+                fruit_item(fruit, place @ translate(0, radius + 0.002, 0) @ rotate_y(10) @ scale(radius))
+            )
+        else:
+            tick = place @ translate(0, 0.002, 0) @ scale(overshoot(2 * done - 1) + 1e-3)
+            items.append(Item(bar.only("tick"), tick, in_front=True))
+    return items
