@@ -10,7 +10,7 @@ from decoding.kinematics.body import Body, Site
 from decoding.kinematics.calibration import Calibration, Posture, calibrate
 from decoding.kinematics.exercises import EXERCISES, LAP
 from decoding.kinematics.inverse import reach_for
-from decoding.kinematics.pose import hand_path
+from decoding.kinematics.pose import ArmPose
 from decoding.signal import Floats
 from decoding.sources.motion.simulated import REACTION_S, SimulatedPatient
 from game.session.mode import Controls
@@ -52,7 +52,7 @@ class Puppet:
     def measure(self, reach: Reach) -> None:
         """Likewise for the reach."""
         for name, goal_m in reach.goals_m.items():
-            reach.extend(name, hand_path(self._reaching(goal_m, 0.0), self.body))
+            reach.extend(name, ArmPose.from_angles(self.body, self._reaching(goal_m, LAP.pronation)))
 
     def set_up(self, step: Site | Posture | None, now_s: float) -> None:
         if step == self._asked and now_s < self._again_s:

@@ -6,6 +6,9 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
+import numpy as np
+
+from decoding.kinematics.angles import Angles
 from decoding.kinematics.body import Body
 from decoding.kinematics.exercises import LAP
 from decoding.kinematics.pose import ArmPose, hand_path
@@ -33,37 +36,46 @@ _PRONATION = 45.0
 _GROWTH_ON_WIN, _GROWTH_ON_MISS = 0.02, -0.06
 _GROWTH_LIMITS = (-0.4, 0.2)
 _LEAST_SHARE = 0.2
-_UNMEASURED_SHARE = 0.4
+_UNMEASURED = [Angles(45.0, 0.0, 20.0, 45.0), Angles(35.0, 30.0, -10.0, 50.0)]
+"""A modest reach, for when the therapist skipped every measurement."""
 _PROBE_PATIENCE_S = 2.0
 _NEAR_M = 0.03
 
 
 class Reach:
-    """The nearest that the hand has come, without the trunk, to each of a few points at arm's length."""
+    """The poses in which the hand came nearest, without the trunk, to a few points at arm's length.
+
+    Fruit is placed by blending those poses, not the points: the line between two places that a hand
+    can reach may well pass where it cannot.
+    """
 
     def __init__(self, body: Body) -> None:
+        self._body = body
         self.goals_m = {name: body.place(*place) for name, place in _BOUGHS.items()}
         self.goals_m[_BASKET] = basket_m(body) + body.place(*_ABOVE_RIM)
-        self.rest_m = hand_path(LAP, body)
-        self.furthest_m: dict[str, Floats] = {}
+        self.rest = LAP
+        self.furthest: dict[str, ArmPose] = {}
 
-    def extend(self, name: str, hand_m: Floats) -> None:
-        goal_m, known_m = self.goals_m[name], self.furthest_m.get(name)
-        if known_m is None or math.dist(hand_m, goal_m) < math.dist(known_m, goal_m):
-            self.furthest_m[name] = hand_m
+    def extend(self, name: str, pose: ArmPose) -> None:
+        goal_m, known = self.goals_m[name], self.furthest.get(name)
+        if known is None or math.dist(pose.unaided_hand_m, goal_m) < math.dist(known.unaided_hand_m, goal_m):
+            self.furthest[name] = pose
 
     @property
-    def boughs_m(self) -> list[Floats]:
-        """The furthest points measured."""
-        return [self.furthest_m[name] for name in _BOUGHS if name in self.furthest_m]
+    def mean_m(self) -> float | None:
+        rest_m = hand_path(self.rest, self._body)
+        reaches_m = [math.dist(pose.unaided_hand_m, rest_m) for pose in self._boughs]
+        return fmean(reaches_m) if reaches_m else None
+
+    @property
+    def _boughs(self) -> list[ArmPose]:
+        return [self.furthest[name] for name in _BOUGHS if name in self.furthest]
 
     def point(self, share: float, rng: random.Random) -> Floats:
-        """A share of the way from rest to somewhere between two of the furthest points."""
-        ends_m = self.boughs_m or [
-            self.rest_m + _UNMEASURED_SHARE * (self.goals_m[n] - self.rest_m) for n in _BOUGHS
-        ]
-        first_m, second_m = rng.choices(ends_m, k=2)
-        return self.rest_m + share * (first_m + rng.random() * (second_m - first_m) - self.rest_m)
+        """A share of the way from rest to somewhere between two of the furthest poses."""
+        first, second = np.array(rng.choices([pose.angles for pose in self._boughs] or _UNMEASURED, k=2))
+        furthest = first + rng.random() * (second - first)
+        return hand_path(self.rest + share * (furthest - self.rest), self._body)
 
 
 class Probe(Attempt):
@@ -90,13 +102,12 @@ class Probe(Attempt):
     def begin(self, pose: ArmPose) -> None:
         super().begin(pose)
         if self._name == PROBES[0]:
-            self._reach.rest_m = pose.unaided_hand_m
+            self._reach.rest = pose.angles
 
     def follow(self, pose: ArmPose, *, blocked: bool) -> None:
-        hand_m = pose.unaided_hand_m
-        distance_m = math.dist(hand_m, self._reach.goals_m[self._name])
+        distance_m = math.dist(pose.unaided_hand_m, self._reach.goals_m[self._name])
         if not blocked:
-            self._reach.extend(self._name, hand_m)
+            self._reach.extend(self._name, pose)
         if distance_m < self._nearest_m - HEADWAY_M:
             self._moved = math.isfinite(self._nearest_m)
             self._nearest_m, self.progress_s = distance_m, pose.time_s
@@ -133,9 +144,8 @@ class Picking(Errand):
     def follow(self, pose: ArmPose, *, blocked: bool) -> None:
         super().follow(pose, blocked=blocked)
         if not blocked and not self.touches_s:
-            hand_m = pose.unaided_hand_m
-            for name in _BOUGHS.keys() & self._reach.furthest_m:
-                self._reach.extend(name, hand_m)
+            for name in _BOUGHS.keys() & self._reach.furthest:
+                self._reach.extend(name, pose)
 
     def dress(self, view: ArmView, *, active: bool) -> ArmView:
         return super().dress(view if self.touches_s else replace(view, props=(self._fruit,)), active=active)
@@ -153,8 +163,10 @@ class Orchard(Course):
         if cue != FRUIT:
             return Probe(cue, self.reach, self.body, level)
         # The basket stays beside the knee, unless the hand cannot get there.
-        if math.dist(reached_m := self.reach.furthest_m.get(_BASKET, self._drop_m), self._drop_m) > _NEAR_M:
-            self._drop_m = reached_m
+        if (low := self.reach.furthest.get(_BASKET)) and math.dist(
+            low.unaided_hand_m, self._drop_m
+        ) > _NEAR_M:
+            self._drop_m = low.unaided_hand_m
         share = round(min(max(level.reach_share + self._growth, _LEAST_SHARE), 1.0), 3)
         fruit_m = self.reach.point(share, random.Random(f"{self._seed}/{self._finished}"))
         level = level.model_copy(update={"reach_share": share})
@@ -171,5 +183,4 @@ class Orchard(Course):
         return replace(view, basket_m=self._drop_m - self.body.place(*_ABOVE_RIM), in_basket=self._picked)
 
     def metrics(self) -> dict[str, Any]:
-        reaches_m = [math.dist(point_m, self.reach.rest_m) for point_m in self.reach.boughs_m]
-        return {"measured_reach_m": fmean(reaches_m) if reaches_m else None}
+        return {"measured_reach_m": self.reach.mean_m}
