@@ -1,6 +1,8 @@
 """The evaluation: a row of spheres along the arc of each exercise, in the living room."""
 
+import math
 from dataclasses import replace
+from enum import IntEnum
 
 import numpy as np
 
@@ -9,70 +11,101 @@ from decoding.kinematics.body import Body
 from decoding.kinematics.exercises import EXERCISES
 from decoding.kinematics.pose import ArmPose
 from engine.camera import Camera
+from engine.model import Model
 from engine.stage import Backdrop, Item
-from engine.transforms import aim as aimed
-from engine.transforms import scale, translate
-from game.scenes.arm import aim
+from engine.transforms import aim, scale, translate
+from game.scenes.arm import marks
 from game.scenes.arm.rehearsal import Rehearsal
-from game.scenes.arm.stage import ArmScene
+from game.scenes.arm.seat import Seat
+from game.scenes.arm.stage import AT_EASE, ArmScene
 from game.scenes.room import baked, room_stills
 from game.therapy.arm.view import ArmView, Target, TargetState
+from game.therapy.events import Event, PhaseChanged
 from game.therapy.view import View
 
-_SMALL_JOINTS = (Joint.PRONATION, Joint.WRIST_FLEXION, Joint.WRIST_DEVIATION)
-_COLOURS = {TargetState.WAITING: "#7fb4d6", TargetState.ACTIVE: "#f59a23", TargetState.TOUCHED: "#5fae6b"}
-_DRAWN_SHARE = {TargetState.WAITING: 0.6, TargetState.ACTIVE: 0.85, TargetState.TOUCHED: 0.42}
-"""Of the radius within which a touch counts. So they leave the hand in view, and differ in size too."""
+
+class Shot(IntEnum):
+    """Each exercise is seen across the plane in which it moves."""
+
+    SQUARE = 0
+    SIDE = 1
+    CLOSE = 2
+
+
+_SHOTS = {
+    Joint.SHOULDER_ABDUCTION: Shot.SQUARE,
+    Joint.SHOULDER_ROTATION: Shot.CLOSE,
+    Joint.SHOULDER_FLEXION: Shot.SIDE,
+    Joint.ELBOW_FLEXION: Shot.SIDE,
+    Joint.PRONATION: Shot.CLOSE,
+    Joint.WRIST_FLEXION: Shot.CLOSE,
+    Joint.WRIST_DEVIATION: Shot.CLOSE,
+}
+# The colour, and the share of its radius that is drawn, so that they differ by more than colour.
+_LOOKS = {TargetState.WAITING: ("#3f74b5", 0.55), TargetState.ACTIVE: ("#f59a23", 0.85)}
 _FIST = (0.0, -0.028, -0.082)
 
 
-def _joint(arm: ArmView) -> Joint | None:
-    return EXERCISES[arm.exercise].joint if arm.exercise in EXERCISES else None
+def _holds_rod(arm: ArmView) -> bool:
+    return arm.exercise in EXERCISES and EXERCISES[arm.exercise].joint is Joint.PRONATION
 
 
 class Spheres(ArmScene):
-    turn_deg = (48.0, 36.0)
-    beads = False
+    turns_deg = ((18.0, 8.0), (76.0, -62.0), (58.0, -42.0))
+    guides = False
 
-    def backdrops(self) -> list[Backdrop]:
-        out = self.seat.outward
+    def backdrop(self, seat: Seat, shot: int) -> Backdrop:
+        out = seat.outward
+        x = 0.2 * out if seat.turn_deg > 0 else -0.16 * out
         stills = [
-            *room_stills(translate(0.35 * out, 0, 0.1)),
-            Item(baked("arm_things").only("rug"), translate(0.1 * out, 0, 0)),
-            *self.seat.stills(self.context.preferences),
+            *room_stills(translate(x, 0, 0.1)),
+            Item(baked("arm_things").only("rug"), translate(x / 2, 0, 0)),
+            *seat.stills(self.context.preferences),
         ]
-        wide = Camera((0.2 * out, 1.55, 3.3), (0.2 * out, 1.04, 0.0), 32)
-        x, y, z = self.seat.world((0.24 * out, 0.2, -0.27))
-        close = Camera((x, y + 0.36, z + 1.45), (x, y + 0.03, z), 28)
-        return [
-            Backdrop(wide, stills, centre=(0, 0.8, -0.7), focus_m=3.9),
-            Backdrop(close, stills, centre=(0, 0.8, -0.7), focus_m=1.9),
-        ]
+        if shot == Shot.CLOSE:
+            x = x if seat.turn_deg > 0 else 0.0
+            camera, focus_m = Camera((x, 1.62, 2.0), (x, 0.95, 0.05), 28), 2.5
+        else:
+            camera, focus_m = Camera((x, 1.55, 3.3), (x, 1.06, 0.0), 30), 3.7
+        return Backdrop(camera, stills, centre=(0, 0.8, -0.7), focus_m=focus_m)
+
+    def later_models(self) -> list[Model]:
+        return [baked("arm_things").only(name) for name in ("sphere", "rod")]
+
+    def react(self, event: Event) -> None:
+        match event:
+            case PhaseChanged(phase=phase) if phase in AT_EASE:
+                self.cut_to(Shot.SQUARE)
+            case PhaseChanged(cue=cue) if cue in EXERCISES:
+                self.cut_to(_SHOTS[EXERCISES[cue].joint])
 
     def grip(self, arm: ArmView) -> float:
-        return 0.85 if _joint(arm) is Joint.PRONATION else arm.grip
+        return 0.85 if _holds_rod(arm) else arm.grip
 
     def things(self, arm: ArmView, view: View, dt_s: float) -> list[Item]:
-        if (joint := _joint(arm)) is not None:
-            self.renderer.change_backdrop(self.shots[joint in _SMALL_JOINTS])
-        items = [self._sphere(target) for target in arm.targets]
+        items = []
         for target in arm.targets:
             if target.state is TargetState.TOUCHED:
-                aim.draw_tick(self.hud.pen, *self.renderer.project(self.point(target.position_m)))
-        if joint is Joint.PRONATION and arm.pointer_m is not None:
+                marks.draw_tick(self.hud.pen, *self.renderer.project(self.point(target.position_m)))
+            else:
+                items.append(self._sphere(target, arm.pose.hand_m))
+        if _holds_rod(arm) and arm.pointer_m is not None:
             fist = self.avatar.hand.point(_FIST)
             way = self.point(arm.pointer_m) - fist
-            placed = translate(*fist) @ aimed(way) @ scale(1, 1, float(np.linalg.norm(way)))
-            items.append(Item(baked("arm_things").only("rod"), placed))
+            placed = translate(*fist) @ aim(way) @ scale(1, 1, float(np.linalg.norm(way)))
+            items.append(Item(baked("arm_things").only("rod"), placed, in_front=True))
         return items
 
-    def _sphere(self, target: Target) -> Item:
-        size_m = target.radius_m / self.body.scale * _DRAWN_SHARE[target.state]
+    def _sphere(self, target: Target, hand_m: np.ndarray) -> Item:
+        """It turns to glass round the hand, which it would otherwise hide."""
+        colour, share = _LOOKS[target.state]
         return Item(
             baked("arm_things").only("sphere"),
-            translate(*self.point(target.position_m)) @ scale(size_m),
-            tints={"sphere": _COLOURS[target.state]},
-            glow=0.2 if target.state is TargetState.ACTIVE else 0.05,
+            translate(*self.point(target.position_m)) @ scale(share * target.radius_m / self.body.scale),
+            tints={"sphere": colour},
+            opacity=0.5 if math.dist(hand_m, target.position_m) < 1.3 * target.radius_m else 1.0,
+            glow=0.15,
+            in_front=True,
         )
 
     def rehearsal(self, body: Body) -> Rehearsal:

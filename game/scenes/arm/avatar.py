@@ -15,7 +15,7 @@ from engine.transforms import IDENTITY, Vector, scale, translate
 from game.preferences import Preferences
 from game.scenes.arm.limb import HAND_BONE, arm_model, playing_arm, resting_arm
 from game.scenes.arm.seat import Y_UP, Seat
-from game.scenes.hand_poses import body_tints
+from game.scenes.hand_poses import body_tints, with_palms
 from game.scenes.room import baked
 
 _GHOST_TINTS = dict.fromkeys(("skin", "sleeve"), "#b9a2ff")
@@ -50,13 +50,19 @@ class Hand:
 class Avatar:
     def __init__(self, seat: Seat, preferences: Preferences, ground_m: float | None = None) -> None:
         """The playing arm's shadow falls on a table at the height `ground_m`."""
-        self.seat, self._ground_m = seat, ground_m
-        # From behind the arm is on the near side, and neither a wheel nor a backrest may hide the hand.
-        self._in_front = ground_m is None and not seat.mirror
+        self._ground_m = ground_m
         self._tints = body_tints(preferences)
         self._model = baked("avatar_body")
+        self._arm_model = with_palms(arm_model(seat.side), preferences.skin)
+        self.ghost_models = arm_model(seat.side), self._model.only("jumper", "neck", "face")
+        self.sit(seat)
+
+    def sit(self, seat: Seat) -> None:
+        self.seat = seat
         self._turns = np.zeros((2, 3, 3))
         self._face = (1.0, 0.0)
+        # While the arm is on the near side, neither a wheel nor a backrest may hide the hand.
+        self._in_front = self._ground_m is None and seat.matrix[2, 0] * seat.outward > 0
         self._posed: tuple[ArmPose, float] | None = None
         self.follow(in_lap(seat.side))
 
@@ -66,7 +72,7 @@ class Avatar:
             self._posed = (pose, grip)
             bones = playing_arm(pose, grip)
             self.arm = Item(
-                arm_model(pose.body.side),
+                self._arm_model,
                 self.seat.matrix,
                 bones,
                 self._tints,
@@ -120,11 +126,11 @@ class Avatar:
     def ghost_arm(self, pose: ArmPose, grip: float = 0.0, opacity: float = 0.72) -> Item:
         """A little slimmer than the avatar's, so that it vanishes inside an arm that matches it."""
         bones = playing_arm(pose, grip, girth=0.9)
-        return Item(arm_model(pose.body.side), self.seat.matrix, bones, _GHOST_TINTS, opacity, glow=0.3)
+        return Item(self.ghost_models[0], self.seat.matrix, bones, _GHOST_TINTS, opacity, glow=0.3)
 
     def ghost_trunk(self, pose: ArmPose | None = None) -> Item:
         """Leaning as in the pose; with none, the upright figure to sit back into."""
-        model = self._model.only("jumper", "neck", "face")
+        model = self.ghost_models[1]
         bones = np.tile(IDENTITY, (len(model.skeleton.names), 1, 1))
         if pose is not None:
             bones[1:, :3, :3] = Y_UP @ pose.trunk @ Y_UP.T

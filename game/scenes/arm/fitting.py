@@ -13,7 +13,7 @@ from engine.graphics import Graphics
 from engine.stage import Backdrop, Item
 from engine.transforms import rotate_x, rotate_y, scale, translate
 from game.preferences import Preferences
-from game.scenes.arm import aim
+from game.scenes.arm import marks
 from game.scenes.arm.avatar import Avatar, in_lap
 from game.scenes.arm.limb import HAND_BONE
 from game.scenes.arm.seat import Seat
@@ -87,10 +87,10 @@ class Fitting:
             at: np.ndarray = sensor.transform[:3, 3]
             x, y = self._renderer.project(at)
             if each is site:
-                radius = aim.apparent_radius(self._renderer, at, _RING_M)
-                aim.draw_ring(self._pen, x, y, radius, 0.0, open_to_touch=True)
+                radius = marks.apparent_radius(self._renderer, at, _RING_M)
+                marks.draw_ring(self._pen, x, y, radius, 0.0, open_to_touch=True)
             elif each in assigned:
-                aim.draw_tick(self._pen, x + 34, y - 34)
+                marks.draw_tick(self._pen, x + 34, y - 34)
 
     def release(self) -> None:
         self._renderer.release()

@@ -17,7 +17,7 @@ from engine.graphics import Graphics, Quality
 from engine.stage import Backdrop, Lighting
 from engine.window import Window
 from game.preferences import Preferences
-from game.scenes.arm import aim
+from game.scenes.arm import marks
 from game.scenes.arm.avatar import Avatar
 from game.scenes.arm.fitting import worn
 from game.scenes.arm.pictures import pose_picture, sensor_picture
@@ -81,8 +81,8 @@ def draw(graphics: Graphics, portrait: Portrait, side: Side) -> Image.Image:
     if portrait.site is not None:
         at = sensors[portrait.site][1].transform[:3, 3]
         x, y = graphics.renderer.project(at)
-        radius = aim.apparent_radius(graphics.renderer, at, 0.056)
-        aim.draw_ring(Pen(graphics.overlay, preferences), x, y, radius, 0.0, open_to_touch=True)
+        radius = marks.apparent_radius(graphics.renderer, at, 0.056)
+        marks.draw_ring(Pen(graphics.overlay, preferences), x, y, radius, 0.0, open_to_touch=True)
     graphics.present()
     width, height = _DRAWN_PX
     square = graphics.window.capture()[:, (width - height) // 2 : (width + height) // 2]

@@ -10,12 +10,12 @@ from engine.easing import ease_out
 from engine.renderer import Renderer
 from game.scenes.hud.style import GOLD, PAPER, Pen
 
-_LIFE_S = 0.65
+_LIFE_S = 0.55
 # An icon, its colours, and how many.
 _KINDS = (
     ("sparkle", (GOLD, PAPER), 7),
     ("star", (GOLD, "#f08a3c"), 5),
-    ("heart", ("#e2574c", "#f4a0a8"), 5),
+    ("sparkle", ("#f4a0a8", PAPER), 6),
     ("sparkle", ("#7fd6e8", PAPER, GOLD), 9),
     ("star", (PAPER, "#9fd67a", GOLD), 6),
 )
@@ -40,6 +40,9 @@ class Sparks:
     def add(self, at: np.ndarray, time_s: float) -> None:
         self._kind = (self._kind + self._rng.randrange(1, len(_KINDS))) % len(_KINDS)
         self._bursts = [*self._bursts[-2:], _Burst(at, time_s, self._kind, self._rng.uniform(0, math.tau))]
+
+    def flying(self, now_s: float) -> bool:
+        return any(now_s - burst.time_s < _LIFE_S for burst in self._bursts)
 
     def draw(self, pen: Pen, renderer: Renderer, now_s: float) -> None:
         self._bursts = [burst for burst in self._bursts if now_s - burst.time_s < _LIFE_S]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.easing import smooth, span
+from engine.model import Model
 from engine.stage import Item
 from engine.transforms import Vector, aim, rotate_x, rotate_y, rotate_z, scale, translate
 from game.scenes.room import baked
@@ -47,6 +48,10 @@ class Visitors:
         if view.phase is not Phase.REST or share >= 1:
             self._visit = None
         return self._visit.act(share) if self._visit else []
+
+
+def models() -> list[Model]:
+    return [baked(name) for name in ("robin", "butterfly", "rabbit", "cat")]
 
 
 def _presence(share: float) -> float:

@@ -9,12 +9,14 @@ import numpy as np
 from decoding.kinematics.body import Body
 from decoding.kinematics.exercises import ON_TABLE, TASKS, Action
 from engine.easing import ease_out, smooth
+from engine.model import Model
 from engine.stage import Backdrop, Item
 from engine.transforms import scale, translate
 from game.i18n import _
 from game.scenes.arm import visitors
 from game.scenes.arm.keepsakes import Keepsakes
 from game.scenes.arm.rehearsal import Rehearsal
+from game.scenes.arm.seat import Seat
 from game.scenes.arm.stage import ArmScene
 from game.scenes.context import SceneContext
 from game.scenes.kitchen import setting, utensils
@@ -37,8 +39,8 @@ _BUBBLES, _BUBBLES_S = 6, 1.1
 
 
 class Kitchen(ArmScene):
-    turn_deg = (66.0, 28.0)
-    shadow_m = setting.TABLE_M
+    turns_deg = ((66.0, 28.0),)
+    table_m = setting.TABLE_M
     icon = "cup"
 
     def __init__(self, context: SceneContext) -> None:
@@ -56,8 +58,12 @@ class Kitchen(ArmScene):
     def world(self) -> dict[str, Any]:
         return {"tasks": self._keepsakes.wins}
 
-    def backdrops(self) -> list[Backdrop]:
-        return [setting.backdrop(self.seat, self.context.preferences, self._keepsakes.earned)]
+    def backdrop(self, seat: Seat, shot: int) -> Backdrop:
+        return setting.backdrop(seat, self.context.preferences, self._keepsakes.earned)
+
+    def later_models(self) -> list[Model]:
+        things = baked("kitchen_things")
+        return [things.only("spoon", "spoonful"), things.only("bubble"), *visitors.models()]
 
     def react(self, event: Event) -> None:
         match event:

@@ -7,6 +7,8 @@ import numpy as np
 from engine.camera import Camera
 from engine.stage import Backdrop, Item, Lighting
 from engine.transforms import rotate_y, scale, translate
+from game.preferences import Preferences
+from game.scenes.arm.seat import Seat
 from game.scenes.room import baked
 
 # Spread over a course of therapy, which is some thousands of trials.
@@ -55,12 +57,16 @@ _KEEPSAKES = {
     "bunting": ("bunting", 0, 0.5, -3.33, 0),
 }
 _BASKET_DEPTH_M = 0.128
+_LAP_M = 0.24
 _SUNSHINE = Lighting(sun=(0.92, 0.82, 0.62), sky=(0.58, 0.62, 0.68), ground=(0.46, 0.47, 0.33))
 
 
-def backdrop(outward: int, seat: list[Item], rim: np.ndarray, earned: Collection[str]) -> Backdrop:
+def backdrop(
+    seat: Seat, preferences: Preferences, basket_at: np.ndarray, earned: Collection[str]
+) -> Backdrop:
     """The tree overhead bears no fruit of its own: any would be taken for a target."""
     land, tree, basket = baked("orchard_land"), baked("orchard_tree"), baked("orchard_basket")
+    outward, rim = seat.outward, seat.world(basket_at)
     sided = scale(outward, 1, 1)
     under = rim[1] - _BASKET_DEPTH_M
     stills = [
@@ -68,9 +74,10 @@ def backdrop(outward: int, seat: list[Item], rim: np.ndarray, earned: Collection
         Item(land.only("fence")),
         Item(baked("orchard_old_tree"), sided @ translate(1.75, 0, -1.2)),
         Item(basket.only("basket"), translate(*rim)),
-        Item(basket.only("stump"), translate(rim[0], under, rim[2]) @ scale(1, under, 1)),
-        *seat,
+        *seat.stills(preferences),
     ]
+    if abs(basket_at[0]) > _LAP_M:  # a short reach brings the basket onto the lap
+        stills.append(Item(basket.only("stump"), translate(rim[0], under, rim[2]) @ scale(1, under, 1)))
     for fruit, (x, y, z, turn_deg) in _TREES.items():
         if fruit == "apple" or fruit in earned:
             placed = sided @ translate(x, y, z) @ rotate_y(turn_deg)

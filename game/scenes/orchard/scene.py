@@ -9,15 +9,17 @@ from decoding.kinematics.body import Body
 from decoding.kinematics.exercises import LAP
 from decoding.kinematics.inverse import reach_for
 from engine.easing import approach, smooth
+from engine.model import Model
 from engine.stage import Backdrop, Item
 from game.i18n import _
 from game.scenes.arm import visitors
 from game.scenes.arm.keepsakes import Keepsakes
 from game.scenes.arm.rehearsal import Rehearsal
-from game.scenes.arm.seat import in_figure
+from game.scenes.arm.seat import Seat, in_figure
 from game.scenes.arm.stage import ArmScene
 from game.scenes.context import SceneContext
 from game.scenes.orchard import harvest, land
+from game.scenes.room import baked
 from game.therapy.arm.layout import basket_m
 from game.therapy.arm.view import ArmView, Prop, Target, TargetState, Thing
 from game.therapy.events import Event, Outcome, Phase, PhaseChanged, TargetTouched, TrialEnded
@@ -31,7 +33,7 @@ _HOLDING = 0.42
 
 
 class Orchard(ArmScene):
-    turn_deg = (48.0, 25.0)
+    turns_deg = ((48.0, 25.0),)
     icon = "apple"
 
     def __init__(self, context: SceneContext) -> None:
@@ -49,9 +51,13 @@ class Orchard(ArmScene):
     def world(self) -> dict[str, Any]:
         return {"picked": self._keepsakes.wins}
 
-    def backdrops(self) -> list[Backdrop]:
-        seat = self.seat.stills(self.context.preferences)
-        return [land.backdrop(self.seat.outward, seat, self.seat.world(self._basket), self._keepsakes.earned)]
+    def backdrop(self, seat: Seat, shot: int) -> Backdrop:
+        return land.backdrop(seat, self.context.preferences, self._basket, self._keepsakes.earned)
+
+    def later_models(self) -> list[Model]:
+        kinds = (*land.FRUIT_COLOURS, "golden")
+        fruit = [baked("orchard_fruit").only(state + kind) for state in ("", "heaped_") for kind in kinds]
+        return [*fruit, baked("orchard_bough"), *visitors.models()]
 
     def react(self, event: Event) -> None:
         match event:

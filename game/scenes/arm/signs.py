@@ -1,0 +1,79 @@
+"""What the patient reads in sensor play: the cue, the instruction, and the gentle word about leaning."""
+
+from engine.easing import span
+from game.i18n import _
+from game.scenes.arm.seat import Seat
+from game.scenes.hud import Hud
+from game.scenes.hud.cue import RADIUS
+from game.scenes.hud.hud import EFFORT, PAN
+from game.scenes.hud.style import BODY, GOLD, MARGIN, Pill
+from game.scenes.sounds import Sounds
+from game.therapy.arm.view import ArmView, TargetState
+from game.therapy.events import Event, Phase, PhaseChanged
+from game.therapy.view import View
+
+_IN_PLAY = (Phase.PREPARE, *EFFORT)
+_FROM_CENTRE, _HEIGHT = 0.27, 0.42
+_LINGER_S = 0.8
+"""A warning can come and go with every sample. It stays this long, so that it cannot flash."""
+
+
+class Signs:
+    """They stand on the side that the playing arm does not use."""
+
+    def __init__(self, hud: Hud, sounds: Sounds) -> None:
+        self._hud, self._sounds = hud, sounds
+        self._has_targets = False
+        self._warning = ""
+        self._leaning_left_s = self._warning_left_s = 0.0
+
+    @property
+    def leaning(self) -> bool:
+        return self._leaning_left_s > 0
+
+    def handle(self, event: Event) -> None:
+        """Call before the HUD has the event."""
+        self._hud.show_cue = False  # or it would say "go" while the ghost is still showing how
+        if isinstance(event, PhaseChanged):
+            self._has_targets = False
+            if event.phase is Phase.FEEDBACK:
+                self._sounds.say("go")
+
+    def follow(self, arm: ArmView, dt_s: float) -> None:
+        if arm.leaning and not self.leaning:
+            self._sounds.play("pause", volume=0.6, pan=PAN[arm.pose.body.side] / 2)
+        self._leaning_left_s = _LINGER_S if arm.leaning else self._leaning_left_s - dt_s
+        self._warning_left_s = _LINGER_S if arm.warning else self._warning_left_s - dt_s
+        self._warning = arm.warning or (self._warning if self._warning_left_s > 0 else "")
+        self._has_targets |= bool(arm.targets)
+
+    def draw(self, arm: ArmView, view: View, seat: Seat, icon: str, note: str | None) -> None:
+        hud, pen = self._hud, self._hud.pen
+        hud.anchor = (0.5 - _FROM_CENTRE * seat.outward, _HEIGHT)
+        hud.card_anchor = (0.5 - 0.35 * seat.outward, 0.45)
+        hud.tutorial_icons = ("eye", f"hand-{seat.side}", "star")
+        x, y = pen.field_x(hud.anchor[0]), _HEIGHT * pen.overlay.height
+        hud.stimulation_at[seat.side] = (x, 0.74 * pen.overlay.height)
+
+        watching = view.phase is Phase.CUE
+        hud.show_cue = view.phase is Phase.REST or watching or (view.phase in EFFORT and self._has_targets)
+        hud.cue_icon, hud.cue_word = ("eye", _("Watch")) if watching else (icon, _("Go"))
+        done = sum(1.0 if t.state is TargetState.TOUCHED else t.hold for t in arm.targets)
+        hud.progress = span(done, 0, len(arm.targets) or 1)
+        hud.note = None if self._warning else arm.instruction if view.phase in _IN_PLAY else note
+        if view.phase in _IN_PLAY and arm.title:
+            pen.pill(
+                Pill(arm.title, size=BODY, max_width=0.3 * pen.overlay.width), x, y - RADIUS - 16, (0.5, 1.0)
+            )
+        if self._warning:
+            self._draw_warning(seat)
+
+    def _draw_warning(self, seat: Seat) -> None:
+        pen, hint = self._hud.pen, self._hud.hint
+        backward = "arrow-right" if seat.matrix[0, 2] > 0 else "arrow-left"
+        width = 0.8 * pen.overlay.width
+        bottom = pen.overlay.height - MARGIN
+        if hint:
+            bottom -= pen.measure(Pill(hint, size=BODY, max_width=width))[1] + 10
+        pill = Pill(self._warning, backward if self.leaning else "warning", BODY, fill=GOLD, max_width=width)
+        pen.pill(pill, pen.field_x(), bottom, (0.5, 1.0))
