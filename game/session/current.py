@@ -3,6 +3,7 @@
 from decoding.labels import Side
 from decoding.signal import Origin
 from game.errors import UserError
+from game.i18n import _
 from game.records.model import GUEST_ID, Dose
 from game.records.writer import SessionWriter
 from game.session.mode import Setting
@@ -18,11 +19,14 @@ class Current:
 
     def __init__(self, device: Device, setting: Setting) -> None:
         if setting.protocol.stimulation is None:
-            raise UserError(f"{setting.protocol.name} uses no stimulation. Choose the stimulator `none`.")
+            message = _("{protocol} uses no stimulation. Choose no stimulator.")
+            raise UserError(message.format(protocol=setting.protocol.name))
         self.device, self._setting, self._pattern = device, setting, setting.protocol.stimulation
         # Currents tried on the simulator must never be offered for a real arm.
         self._key = "prescription" if device.real else "prescription/simulated"
         self.prescription = self._first_prescription()
+        self.problem: str | None = None
+        """Why the saved channels do not fit this protocol or device. Nothing flows until others are set."""
         self.writer: SessionWriter | None = None
         self.stimulator = Stimulator(device)
         self.status: Status = self.stimulator.poll()
@@ -32,8 +36,13 @@ class Current:
 
     def connect(self, origin: Origin) -> None:
         self._live = origin is Origin.LIVE
-        if self.prescription is not None:
-            self.prescribe(self.prescription)
+        try:
+            if self.prescription is not None:
+                self.prescribe(self.prescription)
+        except UserError as error:
+            if self._setting.plan.channels:
+                raise
+            self.problem = str(error)
         self.stimulator.wait_ready()
 
     def prescribe(self, prescription: Prescription) -> None:
@@ -42,10 +51,12 @@ class Current:
         self.stimulator.configure(
             self._pattern, prescription, live=self._live, bench=plan.bench, sham=self._setting.sham
         )
-        self.prescription = prescription
+        self.prescription, self.problem = prescription, None
 
     def arm_as_prescribed(self) -> None:
         """For the command line, where `--arm` stands for the check and the confirmation."""
+        if self.problem is not None:
+            raise UserError(self.problem)
         if self.prescription is None:
             raise UserError(
                 "No channel is set. Give --channel NUMBER:SIDE:MILLIAMPS, or titrate in the console."

@@ -3,6 +3,7 @@
 import secrets
 
 from game.errors import UserError
+from game.i18n import _
 from game.records.store import Store
 from game.scenes.registry import Family, scene_info, scenes_for
 from game.session.mode import Setting
@@ -28,7 +29,9 @@ def resolve(plan: Plan, store: Store) -> tuple[Setting, Device | None]:
     patient = store.patients.guest() if plan.patient_id is None else store.patients.get(plan.patient_id)
     sham = plan.sham or store.patients.plays_sham(patient.id)
     if plan.sham and protocol.kind != "motor":
-        raise UserError("Sham exists only for the motor EEG protocols. Leave it out, or choose one of them.")
+        raise UserError(
+            _("Sham exists only for the motor EEG protocols. Leave it out, or choose one of them.")
+        )
     seed = secrets.randbelow(2**31) if plan.seed is None else plan.seed
     side = plan.side or patient.side
     return Setting(
@@ -41,5 +44,6 @@ def scene_for(plan: Plan, protocol: Protocol) -> str:
     family = Family(protocol.kind)
     if scene.family is not family:
         fitting = ", ".join(info.name for info in scenes_for(family))
-        raise UserError(f"The scene {scene.name} does not go with {protocol.name}. Choose {fitting}.")
+        message = _("The scene {scene} does not go with {protocol}. Choose {fitting}.")
+        raise UserError(message.format(scene=scene.name, protocol=protocol.name, fitting=fitting))
     return scene.name

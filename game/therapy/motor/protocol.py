@@ -39,7 +39,7 @@ class Runs(Section):
 
 class Calibration(Runs):
     effort_s: float = Field(ge=1.5, le=30)
-    returning_trials: int = Field(ge=8, le=250)
+    returning_trials: int = Field(ge=10, le=250)
     """The whole calibration of a patient who has played this task before."""
     hand_moves: bool
     """Whether the virtual hand moves, whatever the brain does."""
