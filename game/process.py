@@ -1,5 +1,6 @@
 """Settings of the whole process that keep a frame loop and a decoder thread out of each other's way."""
 
+import gc
 import os
 import signal
 import sys
@@ -15,6 +16,16 @@ def limit_threads() -> None:
 def prepare() -> None:
     sys.setswitchinterval(0.001)  # the decoder thread waits for the interpreter at most this long
     signal.signal(signal.SIGTERM, _interrupt)
+
+
+def settle_memory() -> None:
+    """Collect now, and spare what is left from then on: a pass over all of it costs several frames."""
+    gc.collect()
+    gc.freeze()
+
+
+def unsettle_memory() -> None:
+    gc.unfreeze()
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:

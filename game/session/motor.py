@@ -12,6 +12,7 @@ from decoding.errors import InputError
 from decoding.labels import Label
 from decoding.signal import Marker
 from decoding.sources.eeg.cues import parse_events
+from game import process
 from game.errors import UserError
 from game.i18n import _
 from game.records.writer import SessionWriter
@@ -141,6 +142,7 @@ class MotorMode(EegMode):
             self.therapy.trained(None)
             return
         self.model = model
+        process.settle_memory()  # training loaded more libraries
         self._record_calibration(model)
         self.therapy.trained(model.triggers)
 

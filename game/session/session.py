@@ -8,6 +8,7 @@ from typing import Self
 
 from decoding.signal import Origin, Reading
 from decoding.thread import Batch, DecoderThread
+from game import process
 from game.errors import UserError
 from game.records.model import Status
 from game.records.store import Store
@@ -87,6 +88,8 @@ class Session:
         self.log = Log(writer, self.therapy, self.outlet)
         if self.current is not None:
             self.current.writer = writer
+        process.settle_memory()
+        self._devices.callback(process.unsettle_memory)
         self._watch.stalled()  # loading the scene was no stall
         self.therapy.start(self.now_s)
         self._dispatch()
