@@ -9,13 +9,13 @@ import pygame
 
 import assets
 
-_REGULAR = fontpkg_inter.ROOT / "files" / "Inter[opsz,wght].ttf"
-_BOLD = assets.ROOT / "fonts" / "Inter-SemiBold.ttf"
+REGULAR = fontpkg_inter.ROOT / "files" / "Inter[opsz,wght].ttf"
+BOLD = assets.ROOT / "fonts" / "Inter-SemiBold.ttf"
 
 
 @cache
 def _font_file(bold: bool) -> bytes:
-    return (_BOLD if bold else _REGULAR).read_bytes()
+    return (BOLD if bold else REGULAR).read_bytes()
 
 
 @lru_cache(maxsize=48)

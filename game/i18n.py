@@ -1,6 +1,10 @@
 """Translation of everything a patient or therapist reads, by gettext."""
 
 import gettext
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
 
 import assets
 
@@ -8,19 +12,35 @@ LANGUAGES = {"en": "English", "es": "Español"}
 LOCALE_DIR = assets.ROOT / "locale"
 
 _catalog = gettext.NullTranslations()
+_override: ContextVar[gettext.NullTranslations | None] = ContextVar("language", default=None)
+
+
+@cache
+def _load(code: str) -> gettext.NullTranslations:
+    return gettext.translation("regrasp", LOCALE_DIR, [code], fallback=True)
 
 
 def set_language(code: str) -> None:
     global _catalog
-    _catalog = gettext.translation("regrasp", LOCALE_DIR, [code], fallback=True)
+    _catalog = _load(code)
+
+
+@contextmanager
+def in_language(code: str) -> Iterator[None]:
+    """Another language for a while, in this thread only: the patient's may not be the therapist's."""
+    token = _override.set(_load(code))
+    try:
+        yield
+    finally:
+        _override.reset(token)
 
 
 def _(text: str) -> str:
-    return _catalog.gettext(text)
+    return (_override.get() or _catalog).gettext(text)
 
 
 def ngettext(one: str, many: str, count: int) -> str:
-    return _catalog.ngettext(one, many, count)
+    return (_override.get() or _catalog).ngettext(one, many, count)
 
 
 def N_(text: str) -> str:

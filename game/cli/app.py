@@ -1,6 +1,7 @@
 """Gathers the commands, and turns a user's mistake into one message and status 2."""
 
 import io
+import os
 import sys
 
 import typer
@@ -9,7 +10,8 @@ from decoding.errors import InputError
 from engine.errors import GraphicsError
 from game.cli import backup, export, patients, scales, sessions
 from game.cli.bench import bench
-from game.cli.common import say
+from game.cli.biomarkers import biomarkers
+from game.cli.common import DataDir, say
 from game.cli.demo import demo
 from game.cli.doctor import doctor
 from game.cli.evaluate import evaluate
@@ -21,6 +23,7 @@ app.command()(demo)
 app.command()(play)
 app.command()(inspect)
 app.command()(evaluate)
+app.command()(biomarkers)
 app.add_typer(patients.app, name="patients")
 app.command()(sessions.sessions)
 app.add_typer(scales.app, name="scales")
@@ -32,8 +35,14 @@ app.command()(bench)
 
 
 @app.callback(invoke_without_command=True)
-def _root() -> None:
+def _root(context: typer.Context, data_dir: DataDir = None) -> None:
     """An arm rehabilitation game. With no command, opens the therapist's console."""
+    if context.invoked_subcommand is None:
+        from game.screens.start import run_console
+
+        run_console(data_dir)
+    elif data_dir is not None:  # given before the command, it must not be silently ignored
+        os.environ["REGRASP_DATA_DIR"] = str(data_dir)
 
 
 def run() -> None:

@@ -1,0 +1,1 @@
+"""Dear ImGui on the game's own window."""

@@ -1,0 +1,1 @@
+"""The therapist's and the clinician's screens."""

@@ -1,0 +1,36 @@
+"""The part of the therapist's panel that only sensor play has."""
+
+import math
+
+from decoding.kinematics.pose import ArmPose
+from game.i18n import _
+from game.screens import kit as ui
+from game.screens import words
+from game.screens.kit import Kind, Tone, theme
+from game.session.arm import ArmMode
+from game.session.session import Session
+from game.therapy.arm.words import JOINTS
+from game.therapy.view import View
+
+
+def joint_angles(pose: ArmPose) -> None:
+    for joint, name in JOINTS.items():
+        angle_deg = getattr(pose.angles, joint)
+        ui.pair(
+            _(name), f"{round(angle_deg)}°".replace("-", "−") if math.isfinite(angle_deg) else words.MISSING
+        )
+
+
+def sensors(session: Session, mode: ArmMode, view: View, *, wide: bool) -> None:
+    if mode.warning:
+        ui.banner(f"{mode.warning}.", Tone.WARN, style=theme.SMALL)
+    elif session.signal_ok:
+        ui.badge(_("The sensors are working"), Tone.GOOD, "check")
+    else:
+        ui.badge(_("No usable signal"), Tone.BAD, "warning")
+    if view.arm is not None and view.arm.leaning:
+        ui.badge(_("The trunk is leaning"), Tone.WARN, "warning")
+    if mode.pose is not None and (wide or session.current is None):
+        joint_angles(mode.pose)
+    if ui.button(_("Re-centre (R)"), Kind.QUIET, "target"):
+        mode.recentre()

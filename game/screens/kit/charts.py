@@ -1,0 +1,126 @@
+"""Line charts."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from imgui_bundle import imgui
+
+from engine.overlay import Box
+from game.screens.kit import layout, paint
+from game.screens.kit.theme import INK, LABEL, PAPER, SMALL, SOFT_INK, TEAL, TRACK, WHITE, packed
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    points: Sequence[tuple[float, float]]
+    colour: str = TEAL
+    dots: bool = True
+    hollow: frozenset[int] = frozenset()
+    """The indices of points that are drawn as rings."""
+    shade: bool = False
+    """Tint what lies below the line, as for the level of chance."""
+
+
+def ticks(low: float, high: float, most: int) -> list[float]:
+    """Round values from `low` to `high`."""
+    rough = (high - low) / max(most, 1) or 1.0
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= rough * 0.999)
+    return [index * step for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+
+
+def _span(values: Sequence[float], margin: float) -> tuple[float, float]:
+    low, high = min(values, default=0.0), max(values, default=1.0)
+    spare = (high - low) * margin if high > low else 1.0
+    return low - spare, high + spare
+
+
+def line_chart(
+    lines: Sequence[Line],
+    *,
+    height: float = 170.0,
+    y_range: tuple[float, float] | None = None,
+    x_text: Callable[[float], str] = "{:g}".format,
+    y_text: Callable[[float], str] = "{:g}".format,
+    x_ticks: Sequence[float] | None = None,
+) -> tuple[int, int] | None:
+    """With a legend if there are several lines. Returns the line and the point that were clicked."""
+    points = [point for line in lines for point in line.points]
+    left, right = _span([x for x, _y in points], 0.04)
+    low, high = y_range or _span([y for _x, y in points], 0.1)
+    levels = ticks(low, high, int(height // 38))
+    box = layout.reserve(layout.width(), height)
+    hovered = imgui.is_item_hovered()
+    if imgui.is_item_visible():
+        gutter = 8 + max((paint.measure(y_text(level), SMALL)[0] for level in levels), default=0)
+        plot = Box(box.x + gutter, box.y + 10, box.w - gutter, box.h - 34)
+
+        def where(x: float, y: float) -> tuple[float, float]:
+            share = min(1.0, max(0.0, (y - low) / (high - low)))
+            return plot.x + (x - left) / (right - left) * plot.w, plot.bottom - share * plot.h
+
+        for level in levels:
+            y = where(left, level)[1] // 1
+            paint.rect(Box(plot.x, y, plot.w, 1), TRACK, 0)
+            paint.words(y_text(level), plot.x - 8, y, SMALL, SOFT_INK, anchor=(1, 0.5))
+        free = box.x
+        for tick in ticks(left, right, int(plot.w // 70)) if x_ticks is None else x_ticks:
+            x, half = where(tick, low)[0], paint.measure(x_text(tick), SMALL)[0] / 2
+            if free <= x - half and x + half <= box.right:
+                free = (
+                    paint.words(x_text(tick), x, plot.bottom + 5, SMALL, SOFT_INK, anchor=(0.5, 0)).right + 12
+                )
+        drawn = [[where(*point) for point in line.points] for line in lines]
+        for line, corners in zip(lines, drawn, strict=True):
+            _draw(line, corners, plot.bottom)
+    near = _nearest(lines, drawn) if hovered and imgui.is_item_visible() else None
+    if near is not None:
+        x, y = lines[near[0]].points[near[1]]
+        _readout(f"{x_text(x)}: {y_text(y)}", drawn[near[0]][near[1]], box)
+    if sum(bool(line.label) for line in lines) > 1:
+        _legend(lines)
+    return near if imgui.is_mouse_clicked(0) else None
+
+
+def _draw(line: Line, corners: list[tuple[float, float]], foot: float) -> None:
+    if line.shade:
+        canvas = imgui.get_window_draw_list()
+        for (x0, y0), (x1, y1) in pairwise(corners):
+            quad = [imgui.ImVec2(*corner) for corner in ((x0, y0), (x1, y1), (x1, foot), (x0, foot))]
+            canvas.add_quad_filled(quad[0], quad[1], quad[2], quad[3], packed(line.colour + "22"))
+    paint.line(corners, line.colour, 1.0 if line.shade else 2.0)
+    for index, (x, y) in enumerate(corners if line.dots else ()):
+        paint.disc(x, y, 4, PAPER if index in line.hollow else line.colour, edge=line.colour)
+
+
+def _nearest(lines: Sequence[Line], drawn: list[list[tuple[float, float]]]) -> tuple[int, int] | None:
+    mouse = imgui.get_mouse_pos()
+    near = [
+        (distance, (number, index))
+        for number, corners in enumerate(drawn)
+        for index, corner in enumerate(corners)
+        if lines[number].dots and (distance := math.dist(corner, (mouse.x, mouse.y))) < 14
+    ]
+    return min(near)[1] if near else None
+
+
+def _readout(words: str, point: tuple[float, float], within: Box) -> None:
+    width = paint.measure(words, LABEL)[0] + 16
+    x = min(max(point[0] - width / 2, within.x), within.right - width)
+    box = Box(x, point[1] + (10 if point[1] < within.y + 38 else -36), width, 26)
+    paint.rect(box, INK, 7)
+    paint.words(words, *box.centre, LABEL, WHITE, anchor=(0.5, 0.5))
+
+
+def _legend(lines: Sequence[Line]) -> None:
+    with layout.tight(2), layout.row(14):
+        for line in lines:
+            room = layout.width() - 22
+            width, height = paint.measure(line.label, SMALL, room)
+            box = layout.reserve(width + 22, height)
+            key = Box(box.x, box.y + 4, 16, 11) if line.shade else Box(box.x, box.y + 8, 16, 4)
+            paint.rect(key, line.colour + ("55" if line.shade else ""), 2)
+            paint.words(line.label, box.x + 22, box.y, SMALL, SOFT_INK, limit=room)

@@ -1,0 +1,130 @@
+"""What the therapist chose, kept for the patient's next session."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from decoding.eeg.triggers import TriggerKind
+from decoding.labels import Side
+from decoding.signal import Kind
+from game.preferences import Preferences
+from game.records.model import GUEST_ID, Patient
+from game.records.store import Store
+from game.screens.saved import restore
+from game.session.plan import MAX_TRIALS, Plan, SourceKind
+from game.therapy.difficulty import Difficulty
+from game.therapy.protocol import Protocol
+
+_CHOICES, _PREFERENCES, _DEVICES = "set-up", "preferences", "devices"
+NO_STIMULATOR = "none"
+
+
+class Devices(BaseModel):
+    eeg: str | None = None
+    sensors: str | None = None
+    stimulator: str = NO_STIMULATOR
+    channel_map: str = ""
+    unit: str | None = None
+
+
+class Therapy(BaseModel):
+    """Kept for each protocol, since a dose or a scene of one means nothing in another."""
+
+    scene: str | None = None
+    difficulty: Difficulty = Difficulty.NORMAL
+    trials: int | None = Field(None, ge=1, le=MAX_TRIALS)
+    calibration_trials: int | None = Field(None, ge=10, le=1000)
+    decoder: str | None = None
+    trigger: TriggerKind | None = None
+
+
+class Choices(BaseModel):
+    version: int = 1
+    protocol: str = "wrist-imagery"
+    therapies: dict[str, Therapy] = {}
+    devices: Devices = Field(default_factory=Devices)
+    false_trigger_ceiling: float = Field(0.3, ge=0.01, le=0.5)
+    condition: str = ""
+    lsl_outlet: bool = False
+    show_attention: bool = False
+    reference: Literal["modelled", "clinic"] = "modelled"
+    # For one session only: carried over unnoticed, each of these would do harm.
+    side: Side | None = Field(None, exclude=True)
+    fresh_calibration: bool = Field(False, exclude=True)
+    record_reference: bool = Field(False, exclude=True)
+    bench: bool = Field(False, exclude=True)
+
+    @property
+    def therapy(self) -> Therapy:
+        return self.therapies.setdefault(self.protocol, Therapy())
+
+
+def signal_of(protocol: Protocol) -> Kind:
+    return Kind.ORIENTATION if protocol.kind == "arm" else Kind.EEG
+
+
+def source_for(choices: Choices, protocol: Protocol) -> str | None:
+    return choices.devices.eeg if signal_of(protocol) is Kind.EEG else choices.devices.sensors
+
+
+def is_live(source: str | None) -> bool:
+    return source not in (None, SourceKind.SIMULATED, SourceKind.KEYBOARD)
+
+
+def recall(store: Store, patient: Patient, language: str) -> tuple[Choices, Preferences]:
+    """Last time's choices. A new patient starts with this computer's devices, a guest with simulated ones."""
+    saved = store.documents.get(_CHOICES, patient.id)
+    choices = restore(Choices, saved)
+    if patient.id == GUEST_ID:
+        choices.devices = Devices(eeg="simulated", sensors="simulated", stimulator="simulated")
+    elif saved is None:
+        choices.devices = restore(Devices, store.documents.get(_DEVICES))
+    look = store.documents.get(_PREFERENCES, patient.id) or {"language": language}
+    preferences = restore(Preferences, look)
+    return choices, preferences.model_copy(
+        update={"language": language}
+    ) if patient.id == GUEST_ID else preferences
+
+
+def remember(store: Store, patient: Patient, choices: Choices, preferences: Preferences) -> None:
+    store.documents.put(_CHOICES, choices.model_dump(mode="json"), patient.id)
+    store.documents.put(_PREFERENCES, preferences.model_dump(mode="json"), patient.id)
+
+
+def remember_devices(store: Store, devices: Devices) -> None:
+    """After they have worked. Nobody gets a simulation, or a stimulator, that was not chosen for them."""
+    real = {name: None for name in ("eeg", "sensors") if not is_live(getattr(devices, name))}
+    known = restore(Devices, store.documents.get(_DEVICES))
+    kept = {name: getattr(known, name) for name in real} | {"stimulator": NO_STIMULATOR}
+    if "eeg" in real:
+        kept |= {"channel_map": known.channel_map, "unit": known.unit}
+    store.documents.put(_DEVICES, devices.model_copy(update=kept).model_dump(mode="json"))
+
+
+def make_plan(
+    patient: Patient, protocol: Protocol, choices: Choices, preferences: Preferences, *, lsl_network: bool
+) -> Plan:
+    source, devices = source_for(choices, protocol), choices.devices
+    streamed = signal_of(protocol) is Kind.EEG and is_live(source)
+    return Plan.of(
+        patient_id=None if patient.id == GUEST_ID else patient.id,
+        protocol=choices.protocol,
+        **choices.therapy.model_dump(),
+        side=choices.side,
+        preferences=preferences,
+        condition=choices.condition.strip(),
+        source=source,
+        # A simulated patient acts the sensor set-up out, but nobody waits for a simulated calibration.
+        demo=source == SourceKind.SIMULATED and signal_of(protocol) is Kind.EEG,
+        show_attention=choices.show_attention and protocol.kind == "motor",
+        reference=choices.reference,
+        record_reference=choices.record_reference and protocol.kind == "arm",
+        channel_map=(devices.channel_map.strip() or None) if streamed else None,
+        unit=devices.unit if streamed else None,
+        lsl_network=lsl_network,
+        lsl_outlet=choices.lsl_outlet,
+        fresh_calibration=choices.fresh_calibration,
+        false_trigger_ceiling=choices.false_trigger_ceiling,
+        stimulator=devices.stimulator if protocol.stimulation else NO_STIMULATOR,
+        bench=choices.bench,
+    )

@@ -1,0 +1,143 @@
+"""Choosing the source and the stimulator from what was found. Nothing is ever chosen for the therapist."""
+
+from __future__ import annotations
+
+import time
+from typing import TYPE_CHECKING
+
+from decoding.sources.motion.lsl import TYPES as MOTION_TYPES
+
+from decoding.signal import Kind as Signal
+from decoding.sources.lsl import EEG_TYPES, StreamEntry
+from game.i18n import _
+from game.screens import kit as ui
+from game.screens.devices import Found
+from game.screens.kit import Tone, theme
+from game.screens.setup.choices import NO_STIMULATOR, Choices, is_live, signal_of, source_for
+from game.stimulation.devices import MODELS, DeviceKind
+from game.therapy.protocol import Protocol
+
+if TYPE_CHECKING:
+    from game.screens.console import Console
+
+_LOOK_EVERY_S = 3.0
+_TYPED = "typed"
+_BAUDS = (9600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 921_600)
+
+
+class Hardware:
+    def __init__(self, app: Console, choices: Choices) -> None:
+        self._app, self._choices = app, choices
+        self._found: Found | None = None
+        self._next_look_s: float | None = 0.0
+        self._typing_port = False
+
+    def keep_looking(self) -> None:
+        if self._next_look_s is not None and time.monotonic() >= self._next_look_s:
+            self._next_look_s = None
+            self._app.start(lambda _progress: self._app.find_devices(self._app.lsl_network), self._take)
+
+    def missing(self, protocol: Protocol) -> str:
+        """What must still be chosen."""
+        source = source_for(self._choices, protocol)
+        kind, port, _baud = self._stimulator
+        if source is None:
+            return _("Choose where the signal comes from.")
+        if protocol.stimulation is None or kind in (NO_STIMULATOR, DeviceKind.SIMULATED):
+            return ""
+        if not port.strip():
+            return _("Choose the stimulator's port.")
+        if not (is_live(source) or self._choices.bench):
+            return _("Only a live signal may drive a real stimulator.")
+        return ""
+
+    def draw(self, protocol: Protocol) -> None:
+        self._sources(protocol)
+        if protocol.stimulation is not None:
+            self._stimulators()
+        if self._choices.bench:
+            ui.banner(
+                _("Bench test: nobody may be connected to the stimulator."), Tone.WARN, style=theme.SMALL
+            )
+
+    def _take(self, found: Found) -> None:
+        self._found, self._next_look_s = found, time.monotonic() + _LOOK_EVERY_S
+
+    def _sources(self, protocol: Protocol) -> None:
+        eeg, chosen = signal_of(protocol) is Signal.EEG, source_for(self._choices, protocol)
+        found = self._found or Found()
+        types = EEG_TYPES if eeg else MOTION_TYPES
+        streams = [stream for stream in found.streams if not stream.is_text and stream.type.lower() in types]
+        offered = {f"lsl:{stream.selector}": (stream.selector, _describe(stream)) for stream in streams}
+        if not eeg:
+            offered |= {
+                f"xbus:{port.name}": (_("Xsens on {port}").format(port=port.name), port.description)
+                for port in found.ports
+            }
+            offered |= {"awinda": ("Xsens Awinda", ""), "mvn": ("Xsens MVN", "")}
+        if chosen is not None and is_live(chosen) and chosen not in offered:
+            offered[chosen] = (
+                chosen.partition(":")[2],
+                _("Used last time, but not found now") if self._found else _("Used last time"),
+            )
+        offered["simulated"] = (_("Simulated participant"), "")
+        offered["keyboard"] = (_("Keyboard") if eeg else _("Mouse and keyboard"), "")
+        with ui.tight(4):
+            ui.label(_("EEG signal") if eeg else _("Motion sensors"))
+            if found.problem:
+                ui.banner(found.problem, Tone.WARN, style=theme.SMALL)
+            elif eeg and not streams:
+                ui.caption(_("Looking for an amplifier. Start its program and switch on its LSL output."))
+            elif len(streams) > 1:
+                ui.caption(_("There are several streams. Make sure that you take this patient's."))
+            for source, (title, detail) in offered.items():
+                if ui.option(title, detail, source == chosen, key=source) and source != chosen:
+                    self._choose(source, eeg)
+
+    def _choose(self, source: str, eeg: bool) -> None:
+        devices = self._choices.devices
+        if not eeg:
+            devices.sensors = source
+            return
+        if is_live(source) and is_live(devices.eeg):  # one amplifier's montage would mislabel another's
+            devices.channel_map, devices.unit = "", None
+        devices.eeg = source
+
+    @property
+    def _stimulator(self) -> tuple[str, str, str]:
+        kind, _colon, address = self._choices.devices.stimulator.partition(":")
+        port, _at, baud = address.partition("@")
+        return kind, port, baud
+
+    def _stimulators(self) -> None:
+        kind, port, baud = self._stimulator
+        kinds = {
+            NO_STIMULATOR: _("No stimulation"),
+            **{str(each): model.name for each, model in MODELS.items()},
+        }
+        kinds[DeviceKind.SIMULATED] = _("Simulated stimulator")
+        kind = ui.dropdown(_("Stimulator"), kind if kind in kinds else NO_STIMULATOR, kinds)
+        if kind not in (NO_STIMULATOR, DeviceKind.SIMULATED):
+            model = MODELS[DeviceKind(kind)]
+            kind += f":{self._port(port)}"
+            if model.baud_settable:
+                kind += "@" + ui.dropdown(
+                    _("Baud rate"), baud or str(model.baud), {str(each): str(each) for each in _BAUDS}
+                )
+        self._choices.devices.stimulator = kind
+
+    def _port(self, port: str) -> str:
+        if self._typing_port:
+            return ui.field(_("Port"), port, hint="COM3")
+        ports = {each.name: f"{each.name}: {each.description}" for each in (self._found or Found()).ports}
+        if port and port not in ports:
+            ports[port] = port
+        picked = ui.dropdown(_("Port"), port, {**ports, _TYPED: _("Type its name…")}, hint=_("Choose a port"))
+        self._typing_port = picked == _TYPED
+        return port if self._typing_port else picked
+
+
+def _describe(stream: StreamEntry) -> str:
+    return _("{count} channels, {rate:.0f} Hz, on {host}").format(
+        count=stream.channel_count, rate=stream.rate_hz, host=stream.host
+    )

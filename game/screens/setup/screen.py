@@ -1,0 +1,198 @@
+"""The set-up screen: therapy, game and devices on one page."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from decoding.errors import InputError
+from decoding.signal import Kind as Signal
+from game.i18n import N_, _
+from game.preferences import PanelMode
+from game.records.model import Patient
+from game.scenes.registry import Family, SceneInfo, scenes_for
+from game.screens import difficulty, words
+from game.screens import kit as ui
+from game.screens.kit import Action, Kind, Tone
+from game.screens.pictures import scene_picture
+from game.screens.screen import Screen
+from game.screens.setup import choices as memory
+from game.screens.setup.access import Access
+from game.screens.setup.advanced import Advanced
+from game.screens.setup.hardware import Hardware
+from game.therapy.protocol import Protocol, load_protocol, protocol_files
+
+if TYPE_CHECKING:
+    from game.screens.console import Console
+    from game.screens.visit import Visit
+
+_GROUPS = {
+    Family.MOTOR: N_("By EEG"),
+    Family.ARM: N_("With motion sensors"),
+    Family.REST: N_("Measures by EEG"),
+    Family.ATTENTION: N_("Measures by EEG"),
+}
+_PANELS = {
+    PanelMode.CONSTANT: N_("Always"),
+    PanelMode.EVERY_TEN: N_("Every ten trials"),
+    PanelMode.OFF: N_("Never"),
+}
+_DOSES = {
+    Family.MOTOR: (5, 10, 20, 30, 40, 60, 80, 100, 120, 160, 200, 240),
+    Family.ARM: (3, 6, 9, 14, 20, 28, 42, 60, 90, 120),
+    Family.ATTENTION: (3, 6, 12, 18, 24),
+}
+
+
+class SetUp(Screen):
+    def __init__(self, app: Console, patient: Patient) -> None:
+        super().__init__(app)
+        self.patient = patient
+        self.choices, self.preferences = memory.recall(self.store, patient, app.settings.language)
+        self._protocols: dict[str, Protocol] = {}
+        self._unusable: list[str] = []
+        for name in protocol_files(self.store.folder):
+            try:
+                self._protocols[name] = load_protocol(name, self.store.folder)
+            except InputError as error:
+                self._unusable.append(str(error))
+        usual = memory.Choices().protocol
+        if self.choices.protocol not in self._protocols:
+            self.choices.protocol = usual
+        self._protocols = {usual: self._protocols[usual], **self._protocols}
+        self._hardware = Hardware(app, self.choices)
+
+    @property
+    def title(self) -> str:
+        return _("Set up the session")
+
+    @property
+    def subtitle(self) -> str:
+        return words.name_of(self.patient)
+
+    @property
+    def protocol(self) -> Protocol:
+        return self._protocols[self.choices.protocol]
+
+    @property
+    def status(self) -> str:
+        return self._hardware.missing(self.protocol)
+
+    def update(self) -> None:
+        self._hardware.keep_looking()
+
+    def leave(self) -> None:
+        self.app.start(partial(self._remember, self.choices.model_copy(deep=True)))
+
+    def tools(self) -> Sequence[Action]:
+        return [
+            Action(_("Access and look"), lambda: self.app.push(Access(self)), Kind.QUIET, "person"),
+            Action(_("Advanced"), lambda: self.app.push(Advanced(self)), Kind.QUIET, "gear"),
+        ]
+
+    def actions(self) -> Sequence[Action]:
+        label = (
+            _("Check the signal")
+            if memory.signal_of(self.protocol) is Signal.EEG
+            else _("Set up the sensors")
+        )
+        return [Action(label, self._connect, Kind.PRIMARY, "arrow-right", enabled=not self.status)]
+
+    def draw(self) -> None:
+        height = ui.height_left() if ui.width() >= 1000 else 0.0
+        ui.columns(
+            partial(self._therapies, height),
+            partial(self._game, height),
+            partial(self._devices, height),
+            weights=(27, 43, 30),
+            least=260,
+        )
+
+    def _remember(self, choices: memory.Choices, _progress: object) -> None:
+        memory.remember(self.store, self.patient, choices, self.preferences)
+
+    def _therapies(self, height: float) -> None:
+        with ui.card(_("Therapy"), height=height), ui.tight(4):
+            for group in dict.fromkeys(_GROUPS.values()):
+                names = [
+                    name for name, each in self._protocols.items() if _GROUPS[Family(each.kind)] == group
+                ]
+                ui.label(_(group) if names else "")
+                for name in names:
+                    if ui.option(_(self._protocols[name].title), "", name == self.choices.protocol, key=name):
+                        self.choices.protocol = name
+            for problem in self._unusable:
+                ui.banner(problem, Tone.WARN, style=ui.theme.SMALL)
+
+    def _game(self, height: float) -> None:
+        protocol, chosen = self.protocol, self.choices.therapy
+        family = Family(protocol.kind)
+        scenes = {
+            scene.name: scene
+            for scene in scenes_for(family)
+            if family is Family.MOTOR or scene.name == protocol.scene
+        }
+        chosen.scene = chosen.scene if chosen.scene in scenes else None
+        with ui.card(_(protocol.title), height=height):
+            if protocol.description:
+                ui.caption(_(protocol.description))
+            if len(scenes) > 1:
+                ui.grid(list(scenes.values()), self._scene, least=130, gap=8)
+            elif scenes:
+                with ui.centred(380):
+                    ui.picture(scene_picture(protocol.scene))
+            if difficulty.has_difficulty(protocol):
+                with ui.tight(4):
+                    chosen.difficulty = ui.choice(
+                        _("Difficulty"), chosen.difficulty, words.translated(words.DIFFICULTIES)
+                    )
+                    ui.caption(
+                        difficulty.promise(protocol, chosen.difficulty, self.choices.false_trigger_ceiling)
+                    )
+            if family in _DOSES:
+                ui.columns(
+                    partial(self._dose, family),
+                    self._panel if family is not Family.ATTENTION else lambda: None,
+                    least=190,
+                )
+
+    def _scene(self, scene: SceneInfo) -> None:
+        chosen = self.choices.therapy
+        if ui.tile(
+            _(scene.title), scene_picture(scene.name), scene.name == (chosen.scene or self.protocol.scene)
+        ):
+            chosen.scene = scene.name
+
+    def _dose(self, family: Family) -> None:
+        doses: dict[int | None, str] = {None: _("As in the protocol")}
+        doses |= {count: _("{count} trials").format(count=count) for count in _DOSES[family]}
+        self.choices.therapy.trials = ui.dropdown(_("Dose"), self.choices.therapy.trials, doses)
+
+    def _panel(self) -> None:
+        panel = ui.dropdown(_("Show the score"), self.preferences.panel, words.translated(_PANELS))
+        self.preferences = self.preferences.model_copy(update={"panel": panel})
+
+    def _devices(self, height: float) -> None:
+        with ui.card(_("Devices"), height=height):
+            self._hardware.draw(self.protocol)
+            if self.protocol.kind in (Family.MOTOR, Family.ARM):
+                side = self.choices.side or self.patient.side
+                self.choices.side = ui.choice(_("Arm to train"), side, words.translated(words.ARMS))
+
+    def _connect(self) -> None:
+        from game.screens.visit import open_visit
+
+        plan = memory.make_plan(
+            self.patient, self.protocol, self.choices, self.preferences, lsl_network=self.app.lsl_network
+        )
+        open_visit(self.app, plan, self._connected)
+
+    def _connected(self, visit: Visit) -> None:
+        from game.screens.sensors import SensorSetUp
+        from game.screens.signal_check import SignalCheck
+
+        by_eeg = memory.signal_of(self.protocol) is Signal.EEG
+        self.app.push(SignalCheck(visit) if by_eeg else SensorSetUp(visit))
+        if visit.plan.live:
+            self.app.start(lambda _progress: memory.remember_devices(self.store, self.choices.devices))
