@@ -56,8 +56,8 @@ class GammaMeter:
 
     def measure(self, window: Floats) -> Floats:
         """The feature of each channel of a (channels, length) window. A noisy channel's is NaN."""
-        present = (np.abs(window) < LIMIT_UV).all(axis=1)
-        window = np.where(present[:, None], window, 0.0)
+        present = (np.abs(window) < LIMIT_UV).all(axis=1, keepdims=True)
+        window = np.where(present, window, 0.0)
         window -= window @ self._nuisance @ self._nuisance.T
         if self._rate_hz == _SOURCE_RATE_HZ != self.length:  # or 16 poles would be spread over a wider band
             window = signal.resample(window, _SOURCE_RATE_HZ, axis=1)
