@@ -24,7 +24,7 @@ def export(
     pseudonymise: Annotated[
         bool, typer.Option("--pseudonymise", help="Leave out names and notes, replace IDs, and shift dates.")
     ] = False,
-    appendix: Annotated[bool, typer.Option("--appendix", help="Add the research appendix to a PDF.")] = False,
+    appendix: Annotated[bool, typer.Option("--research", help="Add the research appendix to a PDF.")] = False,
     language: Annotated[str, typer.Option(metavar="|".join(LANGUAGES), help="The language of a PDF.")] = "en",
     as_json: JsonFlag = False,
     data_dir: DataDir = None,

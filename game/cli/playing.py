@@ -20,6 +20,7 @@ from game.play.orders import Orders
 from game.preferences import Preferences
 from game.records.model import Trial
 from game.records.store import Store
+from game.reports.brain_measures import analyse_sessions
 from game.scenes.registry import Family, scene_info
 from game.session.demo import demo_protocol
 from game.session.plan import Plan
@@ -81,6 +82,8 @@ def run(plan: Plan, store: Store, display: Display, orders: Orders) -> Played:
     if game.session.log is None:
         raise UserError("The session was closed before play began, so nothing was recorded.")
     stored = store.sessions.get(game.session.log.writer.id)
+    if stored.attended:  # now, so that no report has to wait for it
+        analyse_sessions(store, [stored])
     played = [
         trial
         for trial in store.sessions.trials(stored.id)

@@ -1,10 +1,12 @@
 """Exports in every format. Safe to call from a worker thread, also during play."""
 
+from contextlib import suppress
 from pathlib import Path
 
-from game.records.files import Progress, make_folder, storage_errors, unwatched
+from game.records.files import Progress, StorageError, make_folder, storage_errors, unwatched
 from game.records.store import Store
 from game.reports.bids import write_bids
+from game.reports.brain_measures import analyse_sessions, unmeasured
 from game.reports.cases import Case, Selection, gather
 from game.reports.formats import Format
 from game.reports.spreadsheets import write_csv, write_xlsx
@@ -20,6 +22,13 @@ def export(
     cases = gather(store, selection)
     with storage_errors(folder):
         make_folder(folder)
+        sessions = [session for case in cases for session in case.sessions]
+        if Format(form) is not Format.BIDS and (waiting := unmeasured(store, sessions)):
+            with suppress(StorageError):  # records on a full or read-only disk can still be exported
+                analyse_sessions(
+                    store, [store.sessions.get(each.id) for each in waiting], _part(progress, 0, 2)
+                )
+            progress = _part(progress, 1, 2)
         files = _write(cases, Format(form), folder, progress)
     progress(1.0)
     return files

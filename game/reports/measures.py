@@ -15,7 +15,24 @@ ARM_METRICS = {
     "agility": (N_("Agility"), "%"),
     "repeatability": (N_("Repeatability"), ""),
 }
-BIOMARKER_COLUMNS: tuple[tuple[str, str, str], ...] = ()
+BIOMARKER_COLUMNS: tuple[tuple[str, str, str], ...] = (
+    ("bsi", "Brain symmetry index: 0 is symmetric. Compare sessions of one protocol only.", ""),
+    ("dar", "Delta power over alpha power.", ""),
+    ("pri", "Delta and theta power over alpha and beta power.", ""),
+    *(
+        (f"relative_power.{band}", f"The {band} band's share of the power of the four bands.", "fraction")
+        for band in ("delta", "theta", "alpha", "beta")
+    ),
+    *(
+        (
+            f"laterality.{hand}.{band}",
+            f"Laterality of the {hand} hand's {band} ERD: 1 is all opposite it.",
+            "",
+        )
+        for hand in ("affected", "unaffected")
+        for band in ("mu", "beta")
+    ),
+)
 """The biomarkers that the scoreboard has a column for: dotted name, meaning and unit."""
 _MEANINGS = {
     **{entry.key: (f"{entry.meaning}.", entry.unit) for entry in SESSION_METRICS},
@@ -23,11 +40,20 @@ _MEANINGS = {
     "false_trigger_rate": ("Share of trials with a trigger that was not asked for.", "fraction"),
     "median_latency_s": ("Median time from cue to trigger.", "s"),
     "active_s": ("Time spent imagining, attempting or moving.", "s"),
+    "attention_success_rate": (
+        "Windows that the frozen attention model got right; chance is 1/3.",
+        "fraction",
+    ),
+    "attention_lost_share": ("Windows with too many noisy channels for the attention index.", "fraction"),
+    "attention_index": ("Mean attention index in each task, with the frozen model.", "0 to 1"),
+    "attention_runs": ("Each run's success rate and confusion matrix, [true task][decoded task].", ""),
     "assisted_trials": ("Trials that the game completed for the patient.", ""),
 }
 _TRIAL_MEANINGS = {
     **{entry.key: (f"{entry.meaning}.", entry.unit) for entry in (*TRIAL_MEASURES, *TRIAL_SETTINGS)},
     "false_trigger_budget": ("The false-trigger rate that the threshold was set for.", "fraction"),
+    "attention_index": ("Mean attention index during the task.", "0 to 1"),
+    "attention_success_rate": ("Windows of the task that were classified as it; chance is 1/3.", "fraction"),
     "allowed_s": ("Time allowed for a trigger.", "s"),
     "level": ("The difficulty as a number; higher is harder.", ""),
 }

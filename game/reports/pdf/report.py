@@ -12,7 +12,7 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageBreak, Page
 from game.i18n import _
 from game.records.files import Progress, replacing
 from game.reports.cases import Case
-from game.reports.pdf import details
+from game.reports.pdf import brain, details, research
 from game.reports.pdf.style import HEIGHT, MARGIN, MUTED, REGULAR, WIDTH
 from game.reports.pdf.summary import summary
 from game.reports.progress import PatientProgress, case_progress
@@ -23,6 +23,7 @@ SECTIONS: tuple[Section, ...] = (
     summary,
     details.over_time,
     details.latest_session,
+    brain.section,
     details.ranges,
     details.scales,
     details.scoreboard,
@@ -30,7 +31,7 @@ SECTIONS: tuple[Section, ...] = (
     details.notes,
     details.glossary,
 )
-APPENDIX: tuple[Section, ...] = ()
+APPENDIX: tuple[Section, ...] = (research.section,)
 """For research; printed only on request."""
 
 _FONTS_IN_USE = threading.Lock()  # ReportLab cuts its subsets from font objects that all threads share

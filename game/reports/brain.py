@@ -1,0 +1,236 @@
+"""The brain's measures over a patient's sessions, as plain data for the screen and the PDF."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, TypeVar
+
+from decoding.biomarkers.missing import Cause
+from decoding.channels import is_scalp
+from game.i18n import N_, _
+from game.records.model import Session
+from game.records.store import Store
+from game.reports.brain_measures import analyse_sessions, at_rest, measurable, unmeasured
+from game.reports.measures import number
+from game.reports.series import Chart, Series, over_sessions
+
+__all__ = [
+    "BrainProgress",
+    "ErdPicture",
+    "ScalpPicture",
+    "analyse_sessions",
+    "brain_progress",
+    "erd_colour",
+    "spread",
+]
+
+T = TypeVar("T")
+Kept = Mapping[int, Any]
+
+CAUSES = {
+    Cause.CHANNELS: N_("the cap lacked working channels that it needs"),
+    Cause.RATE: N_("the sampling rate was too low"),
+    Cause.DURATION: N_("there was too little clean signal"),
+    Cause.TRIALS: N_("there were too few clean trials"),
+    Cause.SESSIONS: N_("there are too few sessions"),
+    Cause.SIDE: N_("the side is unknown"),
+    Cause.FILE: N_("the recording could not be read"),
+    Cause.EFFECT: N_("no clear response was found"),
+}
+_MEASURES = {
+    "bsi": N_("Symmetry index"),
+    "dar": N_("Band ratios"),
+    "laterality": N_("Laterality"),
+    "erd": N_("Rhythm map"),
+}
+_RED, _BLUE = (0.70, 0.09, 0.17), (0.13, 0.40, 0.67)
+
+
+@dataclass(frozen=True)
+class ErdPicture:
+    """The affected hand's ERD at the electrode opposite it."""
+
+    session_id: int
+    when: datetime
+    marks: tuple[str, ...]
+    title: str
+    times_s: tuple[float, ...]
+    frequencies_hz: tuple[float, ...]
+    percent: tuple[tuple[float, ...], ...]
+    """[frequency][time]; 0 where the change is not significant."""
+
+
+@dataclass(frozen=True)
+class ScalpPicture:
+    session_id: int
+    when: datetime
+    marks: tuple[str, ...]
+    values: Mapping[str, float]
+    """By channel, from 0 to 1."""
+
+
+@dataclass(frozen=True)
+class BrainProgress:
+    """Its texts are already translated."""
+
+    charts: Sequence[Chart]
+    erd_maps: Sequence[ErdPicture]
+    erd_note: str
+    reliance_maps: Sequence[ScalpPicture]
+    reliance_note: str
+    missing: Sequence[str]
+    pending: Sequence[Session]
+    """Not measured yet: give them to `analyse_sessions`, off the frame loop."""
+
+    @property
+    def empty(self) -> bool:
+        return not (self.charts or self.erd_maps or self.reliance_maps or self.missing)
+
+
+def brain_progress(store: Store, sessions: Sequence[Session]) -> BrainProgress:
+    """From what the store has kept, so it is quick."""
+    eeg = [session for session in sessions if measurable(session)]
+    kept = {session.id: store.sessions.biomarkers(session.id) for session in eeg}
+    erd_note = _(
+        "Red: the rhythms over the affected hand's brain area weaken after the cue, as they do in a "
+        "movement. Blue: they strengthen. White: no reliable change."
+    )
+    if any(session.dose.stimulated or session.blinded for session in eeg):
+        erd_note += " " + _("Stimulation can weaken them too.")
+    return BrainProgress(
+        charts=[chart for chart in _charts(eeg, kept) if not chart.empty],
+        erd_maps=[picture for session in eeg if (picture := _erd_picture(session, kept[session.id]))],
+        erd_note=erd_note,
+        reliance_maps=[head for session in eeg if (head := _reliance_picture(session))],
+        reliance_note=_(
+            "The darker an electrode, the more the decoder relied on it. Seen from above, nose up; "
+            "a hand is served by the opposite side."
+        ),
+        missing=_missing(eeg, kept),
+        pending=unmeasured(store, [session for session in eeg if kept[session.id] is None]),
+    )
+
+
+def erd_colour(percent: float) -> tuple[float, float, float]:
+    """Red at -100, white at 0, blue at 100 and above."""
+    share = min(abs(percent) / 100, 1.0)
+    red, green, blue = (1 + share * (part - 1) for part in (_RED if percent < 0 else _BLUE))
+    return red, green, blue
+
+
+def spread(items: Sequence[T], count: int) -> list[T]:
+    """At most `count`, evenly, with the first and the last among them."""
+    if len(items) <= count or count < 2:
+        return list(items[len(items) - min(count, len(items)) :])
+    return [items[round(index * (len(items) - 1) / (count - 1))] for index in range(count)]
+
+
+def dig(data: Any, *path: str) -> Any:
+    """What lies at a path in stored data, or None. The data may come from another clinic's archive."""
+    for key in path:
+        data = data.get(key) if isinstance(data, Mapping) else None
+    return data
+
+
+def _charts(sessions: Sequence[Session], kept: Kept) -> list[Chart]:
+    def series(label: str, among: Sequence[Session], *path: str) -> Series:
+        return over_sessions(label, among, lambda session: number(dig(kept[session.id], *path)))
+
+    def by_state(key: str) -> tuple[Series, ...]:
+        """Two lines, since a task changes the spectrum: only like compares with like."""
+        resting = series(_("At rest"), [each for each in sessions if at_rest(each)], key)
+        return resting, series(_("During therapy"), [each for each in sessions if not at_rest(each)], key)
+
+    rhythms = ((_("Mu, 8-13 Hz"), "mu"), (_("Beta, 13-30 Hz"), "beta"))
+    return [
+        Chart(
+            "symmetry",
+            _("Symmetry index"),
+            "",
+            by_state("bsi"),
+            _(
+                "0 means the two sides of the brain are alike. One study found, at rest, about 0.11 in "
+                "health and 0.16 to 0.19 after stroke."
+            ),
+            high=0.3,
+        ),
+        Chart(
+            "laterality",
+            _("Laterality of the affected hand"),
+            "",
+            tuple(series(label, sessions, "laterality", "affected", rhythm) for label, rhythm in rhythms),
+            _(
+                "Above 0, the side of the brain opposite the hand responds more, as is "
+                "usual in health. Below 0, the same side does."
+            ),
+            low=-1.0,
+            high=1.0,
+        ),
+        Chart(
+            "dar",
+            _("Delta-alpha ratio"),
+            "",
+            by_state("dar"),
+            _(
+                "The slowest waves against the alpha rhythm. Brain injury tends to raise it, "
+                "and so do blinks and drowsiness."
+            ),
+        ),
+        Chart(
+            "pri",
+            _("Power ratio index"),
+            "",
+            by_state("pri"),
+            _("All slow waves against all fast ones. Lower means less slowing."),
+        ),
+    ]
+
+
+def _erd_picture(session: Session, kept: Any) -> ErdPicture | None:
+    erd = dig(kept, "erd")
+    titles = {"left": _("Left hand, at C4"), "right": _("Right hand, at C3")}
+    try:
+        title = titles[erd["hand"]]
+        times_s, frequencies_hz = _numbers(erd["times_s"]), _numbers(erd["frequencies_hz"])
+        percent = tuple(map(_numbers, erd["percent"]))
+    except (TypeError, KeyError):
+        return None
+    if len(percent) != len(frequencies_hz) or {len(row) for row in percent} != {len(times_s)}:
+        return None
+    if not all(len(axis) > 1 and axis[0] < axis[-1] for axis in (times_s, frequencies_hz)):
+        return None
+    when = session.started.replace(tzinfo=None)
+    return ErdPicture(session.id, when, session.marks, title, times_s, frequencies_hz, percent)
+
+
+def _numbers(stored: Any) -> tuple[float, ...]:
+    return tuple(number(value) or 0.0 for value in stored)
+
+
+def _reliance_picture(session: Session) -> ScalpPicture | None:
+    """Of the session's last decoder. One that did not beat chance relied on noise."""
+    latest = session.calibrations[-1] if session.calibrations else None
+    stored = dig(latest, "relevance")
+    if not isinstance(stored, Mapping) or dig(latest, "beats_chance") is False:
+        return None
+    values = {
+        name: min(max(number(value) or 0.0, 0.0), 1.0) for name, value in stored.items() if is_scalp(name)
+    }
+    return (
+        ScalpPicture(session.id, session.started.replace(tzinfo=None), session.marks, values)
+        if values
+        else None
+    )
+
+
+def _missing(sessions: Sequence[Session], kept: Kept) -> list[str]:
+    """For the latest session that was measured."""
+    latest = next((session for session in reversed(sessions) if kept[session.id]), None)
+    if latest is None:
+        return []
+    line = _("{measure}: missing on {date}, because {cause}.")
+    return [
+        line.format(measure=_(title), date=f"{latest.started:%Y-%m-%d}", cause=_(CAUSES[Cause(cause)]))
+        for key, title in _MEASURES.items()
+        if (cause := dig(kept[latest.id], "missing", key)) in tuple(Cause)
+    ]
