@@ -34,7 +34,7 @@ class Shot(IntEnum):
 
 _SHOTS = {
     Joint.SHOULDER_ABDUCTION: Shot.SQUARE,
-    Joint.SHOULDER_ROTATION: Shot.CLOSE,
+    Joint.SHOULDER_ROTATION: Shot.SQUARE,
     Joint.SHOULDER_FLEXION: Shot.SIDE,
     Joint.ELBOW_FLEXION: Shot.SIDE,
     Joint.PRONATION: Shot.CLOSE,
@@ -51,22 +51,20 @@ def _holds_rod(arm: ArmView) -> bool:
 
 
 class Spheres(ArmScene):
-    turns_deg = ((18.0, 8.0), (76.0, -62.0), (58.0, -42.0))
+    turns_deg = ((22.0, 8.0), (76.0, -62.0), (56.0, -62.0))
     guides = False
 
     def backdrop(self, seat: Seat, shot: int) -> Backdrop:
-        out = seat.outward
-        x = 0.2 * out if seat.turn_deg > 0 else -0.16 * out
+        x = 0.2 * seat.busy_side
         stills = [
             *room_stills(translate(x, 0, 0.1)),
             Item(baked("arm_things").only("rug"), translate(x / 2, 0, 0)),
             *seat.stills(self.context.preferences),
         ]
         if shot == Shot.CLOSE:
-            x = x if seat.turn_deg > 0 else 0.0
-            camera, focus_m = Camera((x, 1.62, 2.0), (x, 0.95, 0.05), 28), 2.5
+            camera, focus_m = Camera((x, 1.25, 2.2), (x, 0.93, 0.05), 28), 2.5
         else:
-            camera, focus_m = Camera((x, 1.55, 3.3), (x, 1.06, 0.0), 30), 3.7
+            camera, focus_m = Camera((x, 1.65, 3.3), (x, 1.04, 0.0), 30.5), 3.7
         return Backdrop(camera, stills, centre=(0, 0.8, -0.7), focus_m=focus_m)
 
     def later_models(self) -> list[Model]:

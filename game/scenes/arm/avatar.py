@@ -9,6 +9,7 @@ import numpy as np
 from decoding.kinematics.body import Body
 from decoding.kinematics.exercises import LAP
 from decoding.kinematics.pose import ArmPose
+from decoding.kinematics.rotations import tilt_deg
 from decoding.labels import Side
 from engine.stage import Item
 from engine.transforms import IDENTITY, Vector, scale, translate
@@ -123,10 +124,19 @@ class Avatar:
                 return True
         return False
 
-    def ghost_arm(self, pose: ArmPose, grip: float = 0.0, opacity: float = 0.72) -> Item:
-        """A little slimmer than the avatar's, so that it vanishes inside an arm that matches it."""
-        bones = playing_arm(pose, grip, girth=0.9)
-        return Item(self.ghost_models[0], self.seat.matrix, bones, _GHOST_TINTS, opacity, glow=0.3)
+    def ghost(self, pose: ArmPose, grip: float = 0.0) -> list[Item]:
+        """An arm slim enough to vanish inside one that matches it; then the trunk, if the pose leans."""
+        bones = playing_arm(pose, grip, girth=0.88)
+        arm = Item(
+            self.ghost_models[0],
+            self.seat.matrix,
+            bones,
+            _GHOST_TINTS,
+            opacity=0.75,
+            glow=0.3,
+            in_front=self._in_front,
+        )
+        return [arm, self.ghost_trunk(pose)] if tilt_deg(pose.trunk) > 1 else [arm]
 
     def ghost_trunk(self, pose: ArmPose | None = None) -> Item:
         """Leaning as in the pose; with none, the upright figure to sit back into."""

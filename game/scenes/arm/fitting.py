@@ -6,7 +6,6 @@ import numpy as np
 
 from decoding.kinematics.body import Site
 from decoding.kinematics.pose import ArmPose
-from decoding.kinematics.rotations import tilt_deg
 from decoding.labels import Side
 from engine.camera import Camera
 from engine.graphics import Graphics
@@ -78,9 +77,7 @@ class Fitting:
         avatar.follow(pose or self._idle)
         self._renderer.draw(avatar.items())
         if ghost is not None:
-            self._renderer.draw([avatar.ghost_arm(ghost)])
-            if tilt_deg(ghost.trunk) > 1:
-                self._renderer.draw([avatar.ghost_trunk(ghost)])
+            self._renderer.draw(avatar.ghost(ghost))
         for each in Site:
             strap, sensor = worn(avatar, each)
             self._renderer.draw([strap, sensor])

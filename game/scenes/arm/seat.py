@@ -40,6 +40,11 @@ class Seat:
         """The sign of X on the playing side, in the figure's space and on the screen."""
         return 1 if self.side is Side.RIGHT else -1
 
+    @property
+    def busy_side(self) -> int:
+        """The sign of X, on the screen, of the side where the arm works. A negative turn swaps it."""
+        return self.outward if self.turn_deg >= 0 else -self.outward
+
     @cached_property
     def matrix(self) -> np.ndarray:
         """From the figure's space to the world."""

@@ -1,19 +1,22 @@
 """What the patient reads in sensor play: the cue, the instruction, and the gentle word about leaning."""
 
+from dataclasses import replace
+
 from engine.easing import span
-from game.i18n import _
 from game.scenes.arm.seat import Seat
 from game.scenes.hud import Hud
 from game.scenes.hud.cue import RADIUS
 from game.scenes.hud.hud import EFFORT, PAN
-from game.scenes.hud.style import BODY, GOLD, MARGIN, Pill
+from game.scenes.hud.style import BODY, GOLD, MARGIN, PAPER, SOFT_INK, TEAL, Pill
 from game.scenes.sounds import Sounds
 from game.therapy.arm.view import ArmView, TargetState
 from game.therapy.events import Event, Phase, PhaseChanged
 from game.therapy.view import View
 
 _IN_PLAY = (Phase.PREPARE, *EFFORT)
-_FROM_CENTRE, _HEIGHT = 0.27, 0.42
+_FROM_CENTRE, _HEIGHT = 0.29, 0.39
+_LOWEST = 0.86
+"""Of the screen's height. The sign of stimulation stands below."""
 _LINGER_S = 0.8
 """A warning can come and go with every sample. It stays this long, so that it cannot flash."""
 
@@ -48,32 +51,48 @@ class Signs:
         self._has_targets |= bool(arm.targets)
 
     def draw(self, arm: ArmView, view: View, seat: Seat, icon: str, note: str | None) -> None:
-        hud, pen = self._hud, self._hud.pen
-        hud.anchor = (0.5 - _FROM_CENTRE * seat.outward, _HEIGHT)
-        hud.card_anchor = (0.5 - 0.35 * seat.outward, 0.45)
+        hud, pen, overlay = self._hud, self._hud.pen, self._hud.pen.overlay
+        hud.anchor = (0.5 - _FROM_CENTRE * seat.busy_side, _HEIGHT)
+        hud.card_anchor = (0.5 - 0.35 * seat.busy_side, 0.45)
         hud.tutorial_icons = ("eye", f"hand-{seat.side}", "star")
-        x, y = pen.field_x(hud.anchor[0]), _HEIGHT * pen.overlay.height
-        hud.stimulation_at[seat.side] = (x, 0.74 * pen.overlay.height)
+        hud.note = None if self._warning else note
+        x, y = pen.field_x(hud.anchor[0]), _HEIGHT * overlay.height
+        hud.stimulation_at[seat.side] = (x, overlay.height)
 
         watching = view.phase is Phase.CUE
         hud.show_cue = view.phase is Phase.REST or watching or (view.phase in EFFORT and self._has_targets)
-        hud.cue_icon, hud.cue_word = ("eye", _("Watch")) if watching else (icon, _("Go"))
+        hud.cue_icon, hud.cue_word = "eye" if watching else icon, ""
         done = sum(1.0 if t.state is TargetState.TOUCHED else t.hold for t in arm.targets)
         hud.progress = span(done, 0, len(arm.targets) or 1)
-        hud.note = None if self._warning else arm.instruction if view.phase in _IN_PLAY else note
-        if view.phase in _IN_PLAY and arm.title:
-            pen.pill(
-                Pill(arm.title, size=BODY, max_width=0.3 * pen.overlay.width), x, y - RADIUS - 16, (0.5, 1.0)
-            )
-        if self._warning:
-            self._draw_warning(seat)
+        if view.phase in _IN_PLAY:
+            self._draw_column(arm, seat, x, y)
+        if self._warning and not self.leaning:
+            self._draw_along_the_bottom(Pill(self._warning, "warning", fill=GOLD))
 
-    def _draw_warning(self, seat: Seat) -> None:
+    def _draw_column(self, arm: ArmView, seat: Seat, x: float, y: float) -> None:
+        """Words stay round the cue: along the bottom they would cover the lower targets."""
+        pen = self._hud.pen
+        width = (0.22 + 0.06 * pen.scale) * pen.overlay.width
+        if not self._hud.show_cue and (arm.ghost is not None or self._has_targets):
+            pen.overlay.disc(x, y, RADIUS, PAPER, shadow=16)
+            pen.overlay.icon(f"hand-{seat.side}", x, y, 96, SOFT_INK)
+        if arm.title:
+            pen.pill(Pill(arm.title, ink=PAPER, fill=TEAL, max_width=width), x, y - RADIUS - 14, (0.5, 1.0))
+        if self.leaning and self._warning:
+            backward = "arrow-right" if seat.matrix[0, 2] > 0 else "arrow-left"
+            pill = Pill(self._warning, backward, BODY, fill=GOLD, max_width=width)
+        elif arm.instruction and not self._warning:
+            pill = Pill(arm.instruction, size=BODY, max_width=width)
+        else:
+            return
+        if y + RADIUS + pen.measure(pill)[1] < _LOWEST * pen.overlay.height:
+            pen.pill(pill, x, y + RADIUS + 14)
+        else:
+            self._draw_along_the_bottom(pill)
+
+    def _draw_along_the_bottom(self, pill: Pill) -> None:
         pen, hint = self._hud.pen, self._hud.hint
-        backward = "arrow-right" if seat.matrix[0, 2] > 0 else "arrow-left"
-        width = 0.8 * pen.overlay.width
-        bottom = pen.overlay.height - MARGIN
+        width, bottom = 0.9 * pen.overlay.width, pen.overlay.height - MARGIN
         if hint:
-            bottom -= pen.measure(Pill(hint, size=BODY, max_width=width))[1] + 10
-        pill = Pill(self._warning, backward if self.leaning else "warning", BODY, fill=GOLD, max_width=width)
-        pen.pill(pill, pen.field_x(), bottom, (0.5, 1.0))
+            bottom -= pen.measure(Pill(hint, size=BODY, max_width=0.8 * pen.overlay.width))[1] + 10
+        pen.pill(replace(pill, max_width=width), pen.field_x(), bottom, (0.5, 1.0))

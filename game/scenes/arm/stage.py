@@ -154,9 +154,10 @@ class ArmScene(Scene):
         avatar.follow(arm.pose, 0.0 if rehearsing else self._grip, eyes=float(not shut), smile=float(glad))
         items, self.holder = avatar.items(self._body_opacity(arm, dt_s)), avatar.hand
         if arm.ghost is not None:
-            items.append(avatar.ghost_arm(arm.ghost, self._grip))
+            ghost = avatar.ghost(arm.ghost, self._grip)
+            items += ghost
             if rehearsing:
-                self.holder = Hand.of(items[-1], self.seat)
+                self.holder = Hand.of(ghost[0], self.seat)
         return [*items, avatar.ghost_trunk()] if self._signs.leaning else items
 
     def _body_opacity(self, arm: ArmView, dt_s: float) -> float:
