@@ -1,0 +1,1 @@
+"""The translations. `python -m assets.locale` brings them up to date with the source."""
