@@ -95,6 +95,7 @@ def evaluate(
     decoder: str = DEFAULT_DECODER,
     trigger: TriggerKind = TriggerKind.EVIDENCE,
     budget: float = 0.2,
+    features: Sequence[tuple[str, int]] = (),
     progress: Callable[[float], None] | None = None,
 ) -> Evaluation:
     """Train on `recordings` and score `tests`; with none, leave each recording out in turn.
@@ -131,6 +132,7 @@ def evaluate(
             timing=Timing(*window_s),
             decoder=decoder,
             trigger=trigger,
+            features=features,
             progress=tell,
         )
         done += 1

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from decoding.eeg.decoders import decoder_type
+from decoding.eeg.decoders import DECODERS, decoder_type
 from decoding.eeg.montage import MIN_CHANNELS
 from decoding.eeg.triggers import TriggerTable
 from decoding.errors import InputError
@@ -111,13 +111,17 @@ class Model:
 
     def _check(self) -> None:
         """Whatever could fail in the middle of a session fails now."""
+        if self.decoder not in DECODERS:
+            raise ValueError("it names no known decoder")
         decoder = self.estimator()
         if not MIN_CHANNELS <= len(set(self.channels) & set(decoder.wanted)) == len(self.channels):
             raise ValueError("its channels are not the decoder's")
-        if len(self.classes) < 2 or len(self.weights) != math.comb(len(set(self.classes)), 2):
+        if len(self.classes) < 2 or len(self.weights) != math.comb(len(self.classes), 2):
             raise ValueError("its weights do not match its classes")
         if set(self.triggers.movements) != set(self.classes) - {Label.REST}:
             raise ValueError("its triggers do not match its classes")
+        if self.triggers.interval_s != decoder.interval_s:
+            raise ValueError("its triggers are another decoder's")
         noise = np.random.default_rng(0).normal(0, 10, (1, len(self.channels), 2 * decoder.length))
         with np.errstate(all="raise", under="ignore"):
             if not np.isfinite(decoder.decision_function(noise)).all():

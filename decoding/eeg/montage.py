@@ -1,6 +1,7 @@
 """The channels that decoders may read, and where they lie on the 10-10 grid."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,7 +22,8 @@ def grid_positions(channels: Sequence[str]) -> Floats:
     return np.array([_GRID[name] for name in channels], dtype=float)
 
 
-def laplacian(channels: Sequence[str]) -> Floats:
+@lru_cache
+def laplacian(channels: tuple[str, ...]) -> Floats:
     """The matrix that takes from each channel the mean of its nearest neighbours on this cap."""
     positions = grid_positions(channels)
     distances = np.linalg.norm(positions[:, None] - positions, axis=-1)

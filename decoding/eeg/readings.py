@@ -16,7 +16,7 @@ class Decision:
     time_s: float
     arrived_s: float
     scores: Mapping[Label, float]
-    """Log-odds of each class against its closest rival. Empty with no model, and on an artifact."""
+    """Each class against its closest rival; zero is even odds. Empty with no model, and on an artifact."""
     predicted: Label | None
     """None with no model, on an artifact, and when the decoder is unsure."""
     artifact: bool

@@ -1,14 +1,10 @@
 """A run of cued trials, reduced to what training needs."""
 
-import zipfile
-import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from decoding.eeg.montage import KEPT
 from decoding.eeg.reducer import Reduced, Reducer
 from decoding.errors import InputError
 from decoding.labels import Label
@@ -16,8 +12,6 @@ from decoding.signal import Marker, Recording
 
 __all__ = ["Run", "reduce_recording"]
 
-_VERSION = 1
-_MAX_BYTES = 500_000_000
 _PIECE_S = 5.0
 
 
@@ -36,53 +30,6 @@ class Run:
         return Reduced(
             self.signal.samples[rows] * present, self.signal.lost[rows] | ~present, self.signal.times_s
         )
-
-    def save(self, path: Path) -> None:
-        with path.open("wb") as file:
-            np.savez(
-                file,
-                version=_VERSION,
-                channels=self.channels,
-                samples=self.signal.samples,
-                lost=self.signal.lost,
-                times_s=self.signal.times_s,
-                labels=[cue.name for cue in self.cues],
-                spans_s=[(cue.time_s, cue.duration_s) for cue in self.cues],
-            )
-
-    @staticmethod
-    def load(path: Path) -> "Run":
-        try:
-            with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as data:
-                if sum(entry.file_size for entry in data.zip.infolist()) > _MAX_BYTES:  # type: ignore[union-attr]
-                    raise ValueError("it is too large")
-                if data["version"] != _VERSION:
-                    raise ValueError("it was saved by a newer Regrasp")
-                run = Run(
-                    tuple(str(name) for name in data["channels"]),
-                    Reduced(
-                        data["samples"].astype(np.float32),
-                        data["lost"].astype(bool),
-                        data["times_s"].astype(float),
-                    ),
-                    tuple(
-                        Marker(float(time_s), Label(name), float(duration_s))
-                        for name, (time_s, duration_s) in zip(data["labels"], data["spans_s"], strict=True)
-                    ),
-                )
-            run._check()
-        except (OSError, ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-            raise InputError(
-                f"The calibration run {path} cannot be read ({error}). Calibrate anew."
-            ) from None
-        return run
-
-    def _check(self) -> None:
-        shape = (len(self.channels), len(self.signal))
-        if not (self.signal.samples.shape == self.signal.lost.shape == shape and self.channels):
-            raise ValueError("its arrays do not match")
-        if not set(self.channels) <= set(KEPT) or not np.isfinite(self.signal.samples).all():
-            raise ValueError("it holds no EEG")
 
 
 def labelled(markers: Iterable[Marker]) -> tuple[Marker, ...]:

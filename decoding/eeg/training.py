@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from scipy import stats
 
+from decoding.eeg.chance import p_value
 from decoding.eeg.decoders import DEFAULT_DECODER, decoder_type
 from decoding.eeg.decoders.base import Decoder, Examples
 from decoding.eeg.model import Array, CalibrationReport, Model, Timing
@@ -51,11 +51,13 @@ def train(
     decoder: str = DEFAULT_DECODER,
     trigger: TriggerKind = TriggerKind.EVIDENCE,
     earlier: Sequence[Run] = (),
+    features: Sequence[tuple[str, int]] = (),
     progress: Callable[[float], None] | None = None,
 ) -> Model:
     """Learn from today's `runs` and from `earlier` days' (oldest first). The same input gives the same model.
 
     The report and the thresholds rest on today's trials alone: the cap never sits twice the same.
+    `features` are (channel, Hz) pairs chosen by hand, for a decoder that takes them.
     """
     tell = progress or (lambda done: None)
     classes = tuple(classes)
@@ -69,6 +71,12 @@ def train(
     _require(Counter(cue.name for run in runs for cue in run.cues), classes, needed, "Record more trials.")
     channels, dropped = _choose_channels(runs, kind, decoder)
     estimator = kind(channels)
+    if features:
+        if "features" not in estimator.get_params():
+            raise InputError(
+                f"The {decoder} decoder finds its own features. Only psd-gaussian takes a choice."
+            )
+        estimator.set_params(features=tuple(features))
     estimator.classes_ = np.array(classes)
     estimator.background_ = estimator.survey(_sample(estimator, runs, complete=True))
 
@@ -250,9 +258,6 @@ def _report(
     truth = np.array([classes.index(trial.label) for trial, _ in judged])
     guesses = np.array([trace.scores.sum(axis=0).argmax() for _, trace in judged])
     accuracy = float(np.mean([np.mean(guesses[truth == index] == index) for index in range(len(classes))]))
-    # An uneven design is worth as many trials as the even one whose mean accuracy varies as much.
-    worth = round(len(classes) * stats.hmean(np.bincount(truth)))
-    p_value = stats.binom.sf(int(accuracy * worth + 1e-9) - 1, worth, 1 / len(classes))
 
     right: dict[float, list[bool]] = {}
     for index, (trial, trace) in zip(truth, judged, strict=True):
@@ -263,7 +268,7 @@ def _report(
         trials=len(judged),
         accuracy=accuracy,
         chance=1 / len(classes),
-        p_value=float(p_value),
+        p_value=p_value(accuracy, np.bincount(truth).tolist()),
         artifact_share=artifact_share,
         dropped_channels=dropped,
         time_course=tuple((time_s, float(np.mean(right[time_s]))) for time_s in sorted(right)),

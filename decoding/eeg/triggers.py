@@ -21,6 +21,10 @@ _EVIDENCE_MEMORY_S = 6.0
 _EVIDENCE_DOUBT_S = 2.0
 _SMOOTHING_S = 1.5
 _FLOOR_SHARE = 0.09
+_WEAKEST_SHARE = 0.75
+"""A threshold is raised to no more than this share of the weakest hit, for new trials may be weaker."""
+_SPARE_S = 0.5
+"""The most that a raised threshold may delay the median trial."""
 
 
 class TriggerKind(StrEnum):
@@ -136,7 +140,7 @@ class TriggerTable:
 
     def make(self, label: Label, cue_s: float, budget: float, allowed_s: float) -> Trigger:
         """A trigger that fires in at most about `budget` of the trials of another class."""
-        threshold = self._threshold(*self._at(label, allowed_s), budget)
+        threshold = self._threshold(label, budget, allowed_s)
         span_s = (self.first_s, self.feedback_s + allowed_s)
         return Trigger(label, Accumulator(self.kind, self.interval_s), threshold, cue_s, span_s)
 
@@ -145,22 +149,26 @@ class TriggerTable:
         hits, false = [], []
         for label in self.movements:
             right, wrong = self._at(label, allowed_s)
-            threshold = self._threshold(right, wrong, budget)
+            threshold = self._threshold(label, budget, allowed_s)
             hits.append(right >= threshold)
             false.append(wrong >= threshold)
         return Rates(float(np.concatenate(hits).mean()), float(np.concatenate(false).mean()))
 
+    def _of(self, label: Label) -> Peaks:
+        return self.peaks[self.movements.index(label)]
+
     def _at(self, label: Label, allowed_s: float) -> tuple[Floats, Floats]:
-        peaks = self.peaks[self.movements.index(label)]
+        peaks = self._of(label)
         column = int(np.searchsorted(self.times_s, self.feedback_s + allowed_s - SLACK_S))
         column = min(column, len(self.times_s) - 1)
         return np.array([row[column] for row in peaks.right]), np.array([row[column] for row in peaks.wrong])
 
-    def _threshold(self, right: Floats, wrong: Floats, budget: float) -> float:
+    def _threshold(self, label: Label, budget: float, allowed_s: float) -> float:
         if not 0 < budget < 1:
             raise ValueError(f"A false-trigger budget lies between 0 and 1, not {budget}.")
         if self.kind is TriggerKind.IN_A_ROW:
             return IN_A_ROW
+        right, wrong = self._at(label, allowed_s)
         # The k-th highest of n trials is exceeded by a share k / (n + 1) of new ones.
         threshold = float(np.quantile(wrong, 1 - budget, method="weibull"))
         rarest = 1 / (len(wrong) + 1)
@@ -169,4 +177,16 @@ class TriggerTable:
             threshold += float(wrong.std(ddof=1)) * (normal.inv_cdf(rarest) - normal.inv_cdf(budget))
         # With good control the budget would allow a threshold of nothing, and a win at the first whiff.
         floor = _FLOOR_SHARE / math.sqrt(budget) * float(np.median(np.abs(right)))
-        return max(threshold, floor, 1e-6)
+        return max(threshold, floor, self._affordable(label, max(threshold, 0.0), right), 1e-6)
+
+    def _affordable(self, label: Label, threshold: float, right: Floats) -> float:
+        """The budget is a ceiling: how far `threshold` can rise at the cost of no hit and little time."""
+        hits = right[right >= threshold]
+        if not len(hits):
+            return threshold
+        times_s = (self.first_s, *self.times_s)
+        typical = np.maximum((0.0, *np.median(self._of(label).right, axis=0)), 0.0)
+        reached_s = np.interp(threshold, typical, times_s)
+        return min(
+            _WEAKEST_SHARE * float(hits.min()), float(np.interp(reached_s + _SPARE_S, times_s, typical))
+        )

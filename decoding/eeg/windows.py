@@ -1,6 +1,6 @@
 """Cuts the reduced signal into filtered, gated windows: the same ones in training and in play."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,9 +50,20 @@ class BlockFilters:
 
 
 class Windower:
-    """Yields a window of `length` samples every `step` samples, once it has seen that many."""
+    """Yields a window of `length` samples every `step` samples, once it has seen that many.
 
-    def __init__(self, filters: Sequence[Floats], channels: int, length: int, step: int) -> None:
+    `rejects` is a decoder's own artifact rule, which adds to the gate's. It sees the usable channels.
+    """
+
+    def __init__(
+        self,
+        filters: Sequence[Floats],
+        channels: int,
+        length: int,
+        step: int,
+        rejects: Callable[[Floats], bool] | None = None,
+    ) -> None:
+        self._rejects = rejects
         self.gate = gate.Gate(channels, length, step)
         self._filters = BlockFilters([*gate.FILTERS, *filters], channels, step)
         self._recent = np.zeros((len(gate.FILTERS) + len(filters), channels, length))
@@ -73,4 +84,7 @@ class Windower:
             self._missing = max(0, self._missing - self._step)
             if not self._missing:
                 samples = self._recent[len(gate.FILTERS) :]
-                yield Window(float(block.times_s[-1]), samples, self.gate.usable, self.gate.artifact)
+                usable, artifact = self.gate.usable, self.gate.artifact
+                if self._rejects and not artifact:
+                    artifact = self._rejects(samples[:, usable])
+                yield Window(float(block.times_s[-1]), samples, usable, artifact)

@@ -1,6 +1,7 @@
 """`regrasp evaluate`: how well a decoder and its trigger would have served on recorded EEG."""
 
 import math
+import re
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -49,6 +50,10 @@ def evaluate(
     false_trigger_budget: Annotated[
         float, typer.Option(metavar="SHARE", help="The share of wrong trials that may trigger.")
     ] = 0.2,
+    features: Annotated[
+        str | None,
+        typer.Option(metavar="C3:10,C4:22", help="For psd-gaussian: the channels and frequencies to read."),
+    ] = None,
     rate: RateOption = None,
     channel_map: ChannelMapOption = None,
     stream: StreamOption = None,
@@ -73,6 +78,7 @@ def evaluate(
     kind = _choose(TriggerKind, trigger, "--trigger")
     chosen = _choose(evaluation.Task, task, "--task") if task else None
     decoder_type(decoder)
+    by_hand = () if features is None else _parse_features(features)
 
     paths = [*files, *(test or [])]
     recordings = [
@@ -85,7 +91,7 @@ def evaluate(
     ]
     _warn_of_repeats(paths, recordings)
     if chosen is None:
-        names = {marker.name for recording in recordings for marker in recording.markers}
+        names = {marker.name for recording in recordings[: len(files)] for marker in recording.markers}
         chosen = evaluation.Task("left-right" if {Label.LEFT, Label.RIGHT} <= names else "attempt-rest")
     with progress_bar("Evaluating") as progress, threadpool_limits(1):
         result = evaluation.evaluate(
@@ -96,6 +102,7 @@ def evaluate(
             decoder=decoder,
             trigger=kind,
             budget=false_trigger_budget,
+            features=by_hand,
             progress=progress,
         )
     if as_json:
@@ -113,6 +120,15 @@ def _choose(choices: type[Choice], word: str, option: str) -> Choice:
         return choices(word)
     except ValueError:
         raise UserError(f"{word!r} is not a choice for {option}. Use one of: {', '.join(choices)}.") from None
+
+
+def _parse_features(text: str) -> tuple[tuple[str, int], ...]:
+    from decoding.channels import normalise
+
+    found = [re.fullmatch(r"\s*(\w+)\s*:\s*(\d{1,3})\s*", part) for part in text.split(",")]
+    if not all(found):
+        raise UserError("--features is a list of CHANNEL:HZ pairs, such as C3:10,C4:22.")
+    return tuple(dict.fromkeys((normalise(pair[1]), int(pair[2])) for pair in found if pair))
 
 
 def _prepare(recording: "Recording", events: str | None, channels: str | None) -> "Recording":
@@ -143,9 +159,8 @@ def _warn_of_repeats(paths: list[Path], recordings: "list[Recording]") -> None:
     for later, recording in enumerate(recordings):
         for earlier in range(later):
             if np.array_equal(recordings[earlier].samples, recording.samples, equal_nan=True):
-                say(
-                    f"Warning: {paths[earlier]} and {paths[later]} hold the same signal, which flatters the result."
-                )
+                both = f"{paths[earlier]} and {paths[later]}"
+                say(f"Warning: {both} hold the same signal, which flatters the result.")
 
 
 def _as_data(result: "Evaluation", paths: list[Path]) -> dict[str, Any]:

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import signal, special
 from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_consistent_length, check_is_fitted
 
 from decoding.eeg.montage import MIN_CHANNELS
 from decoding.eeg.reducer import RATE_HZ, Reduced
@@ -67,6 +69,8 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
     adaptive: ClassVar[bool] = False
     """Whether the stream learns from every window, and so must see those between trials too."""
     min_confidence: ClassVar[float] = 0.0
+    rejects: ClassVar[Callable[[Floats], bool] | None] = None
+    """An artifact rule of the decoder's own, on (filters, usable channels, samples)."""
 
     classes_: np.ndarray
     background_: Floats
@@ -80,7 +84,8 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         return round(self.window_s * RATE_HZ)
 
     def windower(self) -> Windower:
-        return Windower(self.filters, len(self.channels), self.length, round(self.interval_s * RATE_HZ))
+        step = round(self.interval_s * RATE_HZ)
+        return Windower(self.filters, len(self.channels), self.length, step, type(self).rejects)
 
     def survey(self, windows: Sequence[Window], start: Floats | None = None) -> Floats:
         """Sum up unlabelled EEG for `stream`. Unless there is a `start`, no window lacks a channel."""
@@ -103,7 +108,7 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         self.weights_ = [self._learn_pair(examples.of_pair(*pair)) for pair in self._pairs()]
 
     def judge(self, features: np.ndarray) -> Floats:
-        """(windows, classes): each class's log-odds against its closest rival."""
+        """(windows, classes): each class's score against its closest rival. Zero is even odds."""
         scores = np.full((len(features), len(self.classes_)), np.inf)
         for (first, second), weights in zip(self._pairs(), self.weights_, strict=True):
             odds = self._judge_pair(weights, features)
@@ -121,13 +126,18 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         return total / max(total.max(), TINY)
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        check_consistent_length(X, y)
+        check_classification_targets(y)
         trials = self._windows(X)
-        self.classes_, targets = np.unique(y, return_inverse=True)
-        self.background_ = self.survey([w for windows in trials for w in windows[::4] if w.usable.all()])
+        classes, targets = np.unique(y, return_inverse=True)
+        numbers = np.repeat(np.arange(len(trials)), [len(windows) for windows in trials])
+        complete = [window for windows in trials for window in windows[::4] if window.usable.all()]
+        if not (complete and 2 <= len(classes) == len(set(targets[numbers]))):
+            raise ValueError("Fitting needs two classes or more, each with clean EEG in microvolts.")
+        self.classes_ = classes
+        self.background_ = self.survey(complete)
         extract = self.stream(self.background_)
-        counts = [len(windows) for windows in trials]
         features = np.array([extract(window) for windows in trials for window in windows])
-        numbers = np.repeat(np.arange(len(trials)), counts)
         self.learn(Examples(features, targets[numbers], numbers, tuple(self.classes_.tolist())))
         return self
 
@@ -136,10 +146,12 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         return scores[:, 1] if len(self.classes_) == 2 else scores
 
     def predict(self, X: ArrayLike) -> np.ndarray:
-        return self.classes_[self._trial_scores(X).argmax(axis=1)]
+        scores = self._trial_scores(X)
+        return self.classes_[scores.argmax(axis=1)]
 
     def _trial_scores(self, X: ArrayLike) -> Floats:
         """The mean over each trial's clean windows; zero if it has none."""
+        check_is_fitted(self)
         trials = self._windows(X)
         scores = np.zeros((len(trials), len(self.classes_)))
         for row, windows in zip(scores, trials, strict=True):
@@ -149,7 +161,9 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         return scores
 
     def _windows(self, X: ArrayLike) -> list[list[Window]]:
-        trials = np.asarray(X, dtype=np.float32)
+        if not self.min_channels <= len(set(self.channels) & set(self.wanted)) == len(self.channels):
+            raise ValueError(f"Give {self.min_channels} or more different channels among {self.wanted}.")
+        trials = np.asarray(X, dtype=float)
         if trials.ndim != 3 or trials.shape[1] != len(self.channels) or trials.shape[2] < self.length:
             raise ValueError(
                 f"Expected (trials, {len(self.channels)} channels, {self.length} samples or more), "
@@ -158,7 +172,7 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         if not np.isfinite(trials).all():
             raise ValueError("The trials hold NaN or infinity.")
         lost, times_s = np.zeros(trials.shape[1:], dtype=bool), np.arange(trials.shape[2]) / RATE_HZ
-        signals = (Reduced(trial - trial[:, :1], lost, times_s) for trial in trials)
+        signals = (Reduced((trial - trial[:, :1]).astype(np.float32), lost, times_s) for trial in trials)
         return [[window for window in self.windower().push(part) if not window.artifact] for part in signals]
 
     def _pairs(self) -> list[tuple[int, int]]:
@@ -174,7 +188,7 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
 
     @abstractmethod
     def _judge_pair(self, weights: Weights, features: np.ndarray) -> Floats:
-        """Each window's log-odds of target 1."""
+        """Each window's score for target 1: log-odds, or a multiple of them."""
 
     @abstractmethod
     def _relevance_pair(self, weights: Weights) -> Floats:

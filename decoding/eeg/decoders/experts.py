@@ -8,6 +8,7 @@ may lie, never which way it points: that comes from the labels alone.
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import linalg
 
 from decoding.eeg.decoders.base import TINY, Examples
 from decoding.eeg.decoders.linear import Triangles, matrix_function
@@ -37,10 +38,14 @@ def combine(
     residuals = features - means[examples.targets]
     noise = residuals.T @ residuals / len(residuals)
     noise += (_RIDGE * np.trace(noise) / len(noise) + TINY) * np.eye(len(noise))
+    factor = linalg.cho_factor(noise, check_finite=False)
     triangles = Triangles(len(channels))
-    difference, centre = map(
-        triangles.unpack, np.linalg.solve(noise, np.array([means[1] - means[0], means.mean(axis=0)]).T).T
-    )
+
+    def over_noise(vector: Floats) -> Floats:
+        return linalg.cho_solve(factor, vector, check_finite=False)
+
+    difference = triangles.unpack(over_noise(means[1] - means[0]))
+    centre = triangles.unpack(over_noise(means.mean(axis=0)))
 
     def along(*patterns: Floats) -> Floats:
         """The discriminant for a difference that is a multiple of these patterns in each band."""
@@ -48,7 +53,7 @@ def combine(
         for pattern in patterns:
             unit = pattern / (np.linalg.norm(pattern, axis=(1, 2), keepdims=True) + TINY)
             expected += unit * _pool((unit * difference).sum(axis=(1, 2), keepdims=True))
-        return np.linalg.solve(noise, triangles.pack(expected))
+        return over_noise(triangles.pack(expected))
 
     positions = grid_positions(channels)
     sources = _source_directions(positions, reference)

@@ -17,6 +17,7 @@ from decoding.signal import Floats
 _CENTRES_HZ = range(4, 31)
 _TAPS = RATE_HZ // 2 + 1
 _KEPT = 50
+_MAX_SWING_UV, _MAX_DEVIATION_UV = 200.0, 50.0
 _BANK = np.array([signal.firwin(_TAPS, (hz - 1, hz + 1), pass_zero=False, fs=RATE_HZ) for hz in _CENTRES_HZ])
 
 
@@ -27,6 +28,11 @@ class Fbcsp(Decoder):
     window_s = 1.5
     interval_s = 0.2
     filters = (band_pass(4, 40),)
+
+    @staticmethod
+    def rejects(samples: Floats) -> bool:
+        swing, deviation = np.ptp(samples, axis=-1).max(), samples.std(axis=-1).max()
+        return bool(swing >= _MAX_SWING_UV or deviation >= _MAX_DEVIATION_UV)
 
     def _features(self, samples: Floats) -> Floats:
         # Only where a filter lies wholly inside the window, which leaves the middle second.

@@ -1,7 +1,6 @@
 """Selected spectral powers with Gaussian prototypes (Biasiucci 2014, chapter 4)."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from scipy import signal
@@ -44,12 +43,10 @@ class PsdGaussian(Decoder):
         super().__init__(channels)
         self.features = features
 
-    @cached_property
-    def _laplacian(self) -> Floats:
-        return laplacian(self.channels)
-
     def _features(self, samples: Floats) -> Floats:
-        segments = np.lib.stride_tricks.sliding_window_view(self._laplacian @ samples[0], _SEGMENT, axis=-1)
+        segments = np.lib.stride_tricks.sliding_window_view(
+            laplacian(tuple(self.channels)) @ samples[0], _SEGMENT, axis=-1
+        )
         spectra = segments[:, :: _SEGMENT // 2] @ _WAVES
         return np.log((np.abs(spectra) ** 2).mean(axis=1) + TINY).ravel()
 
@@ -87,7 +84,7 @@ class PsdGaussian(Decoder):
 
 
 def discriminant_power(features: Floats, targets: np.ndarray) -> Floats:
-    """Canonical variate analysis: each feature's share of the squared within-class correlations with the variate."""
+    """Each feature's share of the squared within-class correlations with the canonical variate."""
     means = np.array([features[targets == target].mean(axis=0) for target in (0, 1)])
     residuals = features - means[targets]
     within = shrink(residuals.T @ residuals, 1e-3)

@@ -58,7 +58,7 @@ class Riemann(Decoder):
         if known.all():
             covariances = self._features(window.samples)
         else:
-            # What the working channels cannot tell of a lost one is taken to be as usual, and so says nothing.
+            # What the others cannot tell of a lost channel is taken to be as usual, and so says nothing.
             usual = np.linalg.inv(whiten.swapaxes(1, 2) @ whiten)
             spread = regression(usual, known)
             surprise = self._features(window.samples[:, known]) - usual[:, known][..., known]

@@ -1,10 +1,9 @@
 """Sparse discriminant analysis of rhythms and slow potentials (Trincado 2017, chapter 3)."""
 
-from functools import cached_property
-
 import numpy as np
 from sklearn.linear_model import lars_path_gram
 
+from decoding.burg import burg_spectrum
 from decoding.eeg.decoders.base import TINY, Decoder, Examples, Weights, band_pass
 from decoding.eeg.decoders.linear import discriminant
 from decoding.eeg.montage import SENSORIMOTOR, laplacian
@@ -13,7 +12,6 @@ from decoding.signal import Floats
 
 _ORDER = 16
 _SPECTRUM_HZ = np.arange(7, 31)
-_DELAYS = np.exp(-2j * np.pi * np.outer(np.arange(_ORDER + 1), _SPECTRUM_HZ) / RATE_HZ)
 _SLOW_SAMPLES = np.linspace(0, RATE_HZ - 1, 64).round().astype(int)
 _NOT_SLOW = ("FC1", "FC2")
 _SCREEN_HZ = ((1, 4), (4, 8), (8, 13), (13, 31))
@@ -35,17 +33,15 @@ class Sda(Decoder):
     interval_s = 0.0625
     filters = (band_pass(0.5, 50, order=2), band_pass(0.1, 1, order=2))
 
-    @cached_property
-    def _laplacian(self) -> Floats:
-        return laplacian(self.channels)
-
-    @cached_property
+    @property
     def _slow_rows(self) -> list[int]:
         return [row for row, name in enumerate(self.channels) if name not in _NOT_SLOW]
 
     def _features(self, samples: Floats) -> Floats:
         wide, slow = samples
-        rhythms = np.log(burg_spectrum(self._laplacian @ wide) + TINY)
+        rhythms = np.log(
+            burg_spectrum(laplacian(tuple(self.channels)) @ wide, _ORDER, _SPECTRUM_HZ, RATE_HZ) + TINY
+        )
         potentials = (slow - slow.mean(axis=0))[self._slow_rows][:, _SLOW_SAMPLES]
         power = (np.abs(np.fft.rfft(wide)) ** 2).mean(axis=0)
         screens = [*(power[low:high].sum() for low, high in _SCREEN_HZ), wide.var(), np.abs(wide).max()]
@@ -85,22 +81,6 @@ class Sda(Decoder):
         return np.bincount(rows[weights["kept"].astype(int)], weights["shares"], len(self.channels)).astype(
             float
         )
-
-
-def burg_spectrum(samples: Floats) -> Floats:
-    """(channels, 7..30 Hz): the power of an autoregressive model, variance / |A(f)|²."""
-    forward = backward = samples - samples.mean(axis=1, keepdims=True)
-    variance = forward.var(axis=1, keepdims=True)
-    coefficients = np.zeros((len(samples), _ORDER + 1))
-    coefficients[:, 0] = 1.0
-    for order in range(1, _ORDER + 1):
-        forward, backward = forward[:, 1:], backward[:, :-1]
-        energy = np.vecdot(forward, forward) + np.vecdot(backward, backward) + TINY
-        reflection = (-2 * np.vecdot(forward, backward) / energy)[:, None]
-        forward, backward = forward + reflection * backward, backward + reflection * forward
-        coefficients[:, : order + 1] += reflection * coefficients[:, order::-1]
-        variance = variance * (1 - reflection**2)
-    return variance / np.abs(coefficients @ _DELAYS) ** 2
 
 
 def _typical(examples: Examples) -> Flags:

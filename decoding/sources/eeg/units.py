@@ -19,6 +19,7 @@ _OTHER_QUANTITY = re.compile(r"[uµμmk]?(s|siemens|ohms?|g|hz)|°?c|deg.*|%|bpm
 _TYPICAL_UV = 5.0
 _USUAL_UV = (0.5, 100.0)
 _BELIEVABLE_UV = (0.1, 700.0)
+_OPENING_S = 10
 _REMEDY = "If that is wrong, give --unit."
 
 
@@ -51,12 +52,13 @@ def judge_scale(
     stated = [unit for unit in units if unit]
     main = max(_MICROVOLTS, key=stated.count)
     scale = np.array([_MICROVOLTS[unit or main] for unit in units])
-    amplitudes = _band_rms(samples, rate_hz) * scale
-    amplitudes = amplitudes[amplitudes > 0]
-    if not len(amplitudes):
+    # A sound opening settles it, as it does live, so that later samples cannot change earlier decisions.
+    amplitude = _amplitude(samples[:, : round(_OPENING_S * rate_hz)], rate_hz, scale)
+    if not _USUAL_UV[0] <= amplitude <= _USUAL_UV[1]:
+        amplitude = _amplitude(samples, rate_hz, scale)
+    if not amplitude:
         return scale, [] if stated else [f"No unit is declared, and µV is assumed. {_REMEDY}"]
 
-    amplitude = float(np.median(amplitudes))
     notes = []
     if not (stated and _BELIEVABLE_UV[0] <= amplitude <= _BELIEVABLE_UV[1]):
         factors = {unit: factor / _MICROVOLTS[main] for unit, factor in _MICROVOLTS.items()}
@@ -72,6 +74,12 @@ def judge_scale(
     if not _USUAL_UV[0] <= amplitude <= _USUAL_UV[1]:
         notes.append(f"This does not look like EEG: {amplitude:.2g} µV in 8-30 Hz, where 2 to 20 is usual.")
     return scale, notes
+
+
+def _amplitude(samples: Floats, rate_hz: float, scale: Floats) -> float:
+    """Of the median channel that carries a signal; 0 if none does."""
+    amplitudes = _band_rms(samples, rate_hz) * scale
+    return float(np.median(amplitudes[amplitudes > 0])) if (amplitudes > 0).any() else 0.0
 
 
 def _band_rms(samples: Floats, rate_hz: float) -> Floats:

@@ -1,16 +1,14 @@
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 from tests.decoding.sources.eeg.writers import EEG, write_gdf
+from tests.game.cli.in_process import regrasp
 
 
 def inspect(*arguments):
-    command = [sys.executable, "-m", "game", "inspect", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
+    return regrasp("inspect", *arguments)
 
 
 @pytest.fixture
@@ -35,3 +33,23 @@ def test_a_missing_rate_is_one_message_and_status_2(faulty):
     result = inspect(faulty, "--json")
     assert (result.returncode, result.stdout, result.stderr.count("\n")) == (2, "", 1)
     assert "--rate" in result.stderr
+
+
+def test_every_public_file_opens_or_says_that_it_holds_no_eeg(real_data):
+    found = {}
+    for path in (real_data / "formats").iterdir():
+        result = inspect(path, "--json", *(["--rate", 250] if path.suffix == ".csv" else []))
+        if result.returncode:
+            assert (result.returncode, "holds no EEG" in result.stderr) == (2, True)
+        else:
+            report = json.loads(result.stdout)
+            found[path.name[-12:]] = (len(report["channels"]), report["rate_hz"], round(report["duration_s"]))
+    assert found == {
+        "ch-alpha.txt": (8, 250, 90),
+        "k_resets.xdf": (8, 100, 533),
+        "sample.gdf": (4, 256, 381),
+        "-001_eeg.xdf": (16, 256, 134),
+        "-002_eeg.xdf": (16, 256, 121),
+        "test.bdf": (64, 2048, 1),
+        "unicorn.csv": (8, 250, 2),
+    } | dict.fromkeys(("test.vhdr", "test.vmrk", "test.eeg"), (26, 1000, 8))

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from decoding.eeg.peaks import Trace, build_table
+from decoding.eeg.readings import Decision
+from decoding.eeg.triggers import TriggerKind
+from decoding.labels import Label
+
+CLASSES = (Label.ATTEMPT, Label.REST)
+STEP_S, STEPS, ALLOWED_S = 0.25, 10, 3.4
+
+
+def trial(rng, shift):
+    return shift + rng.normal(0, 0.7) + rng.normal(0, 0.7, STEPS)
+
+
+def calibrate(rng, shift, kind=TriggerKind.EVIDENCE, trials=20):
+    traces = [
+        Trace(label, np.column_stack([scores, -scores]), (scores < 0).astype(int))
+        for label, sign in zip(CLASSES, (1, -1), strict=True)
+        for scores in [trial(rng, sign * shift) for _ in range(trials)]
+    ]
+    return build_table(traces, CLASSES, kind, interval_s=STEP_S, feedback_s=0.0, first_s=1.0)
+
+
+def decision(step, score):
+    """No score is an artifact."""
+    if score is None:
+        return Decision(1 + STEP_S * step, 0.0, {}, None, True)
+    scores = {Label.ATTEMPT: score, Label.REST: -score}
+    return Decision(1 + STEP_S * step, 0.0, scores, CLASSES[int(score < 0)], False)
+
+
+def fired_s(table, scores, budget=0.2):
+    trigger = table.make(Label.ATTEMPT, 0.0, budget, ALLOWED_S)
+    for step, score in enumerate(scores):
+        trigger.update(decision(step, score))
+    return trigger.fired_s
+
+
+TABLES = {kind: calibrate(np.random.default_rng(0), 0.5, kind) for kind in TriggerKind}
+
+
+@pytest.mark.parametrize("kind", [TriggerKind.EVIDENCE, TriggerKind.SMOOTHED])
+def test_new_wrong_trials_keep_to_the_budget(kind):
+    rng = np.random.default_rng(1)
+    tables = [calibrate(rng, 0.3, kind) for _ in range(40)]
+    for budget in (0.03, 0.2):
+        fired = [fired_s(table, trial(rng, -0.3), budget) is not None for table in tables for _ in range(8)]
+        assert budget / 4 < np.mean(fired) < budget + 0.05
+
+
+def test_good_control_spends_less_than_the_budget_and_loses_no_hit():
+    rng = np.random.default_rng(2)
+    table = calibrate(rng, 2.5)
+    assert (table.expected(0.2, ALLOWED_S).hit_rate, table.expected(0.2, ALLOWED_S).false_trigger_rate) == (
+        1,
+        0,
+    )
+    hits_s = [fired_s(table, trial(rng, 2.5)) for _ in range(50)]
+    assert np.mean([at_s is not None for at_s in hits_s]) >= 0.96
+    assert np.median([at_s for at_s in hits_s if at_s]) <= 1.5
+    assert np.mean([fired_s(table, trial(rng, 0.0)) is not None for _ in range(100)]) < 0.2, "idling wins"
+
+
+def test_a_tighter_budget_never_fires_more():
+    rates = [TABLES[TriggerKind.EVIDENCE].expected(budget, ALLOWED_S) for budget in (0.01, 0.1, 0.2, 0.5)]
+    for shares in ([r.hit_rate for r in rates], [r.false_trigger_rate for r in rates]):
+        assert shares == sorted(shares)
+        assert shares[0] < shares[-1]
+
+
+@given(st.sampled_from(TriggerKind), st.lists(st.none() | st.floats(-3, 3), max_size=STEPS))
+def test_an_artifact_never_brings_a_trigger_nearer(kind, scores):
+    trigger, before = TABLES[kind].make(Label.ATTEMPT, 0.0, 0.2, ALLOWED_S), None
+    for step, score in enumerate(scores):
+        now = trigger.update(decision(step, score))
+        if score is None:
+            assert not now.correct
+            assert now.evidence <= (before.evidence if before else 0)
+            assert now.fired == bool(before and before.fired)
+        before = now
+
+
+def test_five_in_a_row():
+    table = TABLES[TriggerKind.IN_A_ROW]
+    assert fired_s(table, [1] * 5) == 2.0
+    assert fired_s(table, [1, 1, 1, 1, -1, 1, 1, 1, 1]) is None
+    assert fired_s(table, [1, 1, 1, 1, None, 1, 1, 1, 1]) is None
+
+
+@pytest.mark.parametrize("kind", TriggerKind)
+def test_decisions_outside_the_time_allowed_do_not_count(kind):
+    trigger = TABLES[kind].make(Label.ATTEMPT, 0.0, 0.2, ALLOWED_S)
+    assert not any(trigger.update(decision(step, 50)).fired for step in (*range(-9, 0), *range(STEPS, 20)))
