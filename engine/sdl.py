@@ -40,6 +40,13 @@ def make_current(window_id: int, context: int | None) -> bool:
     return library.SDL_GL_MakeCurrent(window, ctypes.c_void_p(context)) == 0
 
 
+def display_index(window_id: int) -> int:
+    """The display that holds a window's centre; the first, if SDL cannot tell."""
+    library = _library()
+    window = library.SDL_GetWindowFromID(window_id) if library else None
+    return max(0, library.SDL_GetWindowDisplayIndex(ctypes.c_void_p(window))) if library and window else 0
+
+
 def drawable_size(window_id: int) -> tuple[int, int] | None:
     """The size of a window in pixels, where SDL can tell."""
     library = _library()

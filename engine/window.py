@@ -31,11 +31,12 @@ def display_available() -> bool:
         return False
     try:
         _start_video(offscreen=False)
-        return pygame.display.get_driver() not in _BLIND_DRIVERS
     except pygame.error:
         return False
-    finally:
+    if pygame.display.get_driver() in _BLIND_DRIVERS:
         pygame.display.quit()
+        return False
+    return True  # and stay connected: an X server may reset when its last client leaves
 
 
 def save_picture(pixels: np.ndarray, path: Path) -> None:
@@ -50,9 +51,13 @@ def _start_video(offscreen: bool) -> None:
     os.environ.setdefault("SDL_WINDOWS_DPI_SCALING", "1")
     # The patient's screen must stay up while the therapist works on another one.
     os.environ.setdefault("SDL_VIDEO_MINIMIZE_ON_FOCUS_LOSS", "0")
+    # A click on a stop button must count even if the window did not have the focus.
+    os.environ.setdefault("SDL_MOUSE_FOCUS_CLICKTHROUGH", "1")
     chosen = os.environ.get(_DRIVER)
     if offscreen and sys.platform == "linux":  # elsewhere there is no EGL, and a hidden window serves
         os.environ[_DRIVER] = "offscreen"
+        if pygame.display.get_init() and pygame.display.get_driver() != "offscreen":
+            pygame.display.quit()
     elif sys.platform == "linux" and chosen is None and not os.environ.get("WAYLAND_DISPLAY"):
         os.environ[_DRIVER] = "x11,offscreen"  # probing for Wayland would print an error
     elif sys.platform != "linux" and chosen in _BLIND_DRIVERS:
@@ -111,6 +116,10 @@ class Window:
         except Exception as error:  # moderngl's loaders raise the bare class
             pygame.display.quit()
             raise GraphicsError(f"OpenGL 3.3 is not available ({error}). {_REMEDY}") from error
+        if self.offscreen and not offscreen and os.environ.get(_DRIVER) not in _BLIND_DRIVERS:
+            # SDL falls back by itself, and the game would play unseen and deaf to the stop key.
+            self.close()
+            raise GraphicsError("No display can be reached. Start Regrasp from the desktop.")
         self._context = sdl.current_context()
         self.vsync = not self.offscreen and sdl.set_vsync(True)
 
@@ -144,6 +153,10 @@ class Window:
     def displays() -> list[tuple[int, int]]:
         """The size of each display. A window must be open."""
         return pygame.display.get_desktop_sizes()
+
+    @property
+    def display(self) -> int:
+        return sdl.display_index(self.native.id)
 
     def _centre_of(self, display: int) -> tuple[int, int]:
         # A remembered monitor may since have been unplugged.
