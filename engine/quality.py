@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from collections.abc import Callable
 from enum import IntEnum
 
 import moderngl
@@ -24,18 +25,18 @@ class Quality(IntEnum):
 _SLOW_FRAME_S = {Quality.HIGH: 0.020, Quality.MEDIUM: 0.045}
 
 
-def probe(ctx: moderngl.Context, shaders: Shaders) -> Quality:
+def probe(ctx: moderngl.Context, shaders: Shaders, now: Callable[[], float] = time.perf_counter) -> Quality:
     """Time a multisampled picture: a graphics card is tens of times faster at it than a processor."""
     layer = Target(ctx, (1280, 720), depth=True, samples=min(4, ctx.max_samples))
     picture = Target(ctx, layer.size)
     times_s = []
     for _ in range(3):
-        start_s = time.perf_counter()
+        start_s = now()
         layer.clear()
         picture.use()
         shaders.get("screen", "resolve").quad(layer=layer.texture)
         ctx.finish()
-        times_s.append(time.perf_counter() - start_s)
+        times_s.append(now() - start_s)
     layer.release()
     picture.release()
     return Quality.HIGH if min(times_s) < _FAST_PROBE_S else Quality.MEDIUM

@@ -16,6 +16,8 @@ _REASONS = {
     Interruption.STIMULATION: N_("Stimulation has stopped. Your therapist will check it."),
     Interruption.STORAGE: N_("The session cannot be saved just now. Your therapist will check the computer."),
 }
+_TITLE_WITH_TUTORIAL_UP_TO = 1.25
+"""Above this text scale, the card would hide the hand and the reward that the tutorial shows."""
 TUTORIAL_STEPS = (0.3, 0.68)
 """The shares of the tutorial at which its second and third pictures take over."""
 
@@ -44,7 +46,8 @@ def ready(pen: Pen, view: View, icons: Sequence[str], tutorial: float | None) ->
     blocks = [
         badge(pen, "play", share=_waited(view)) if tutorial is None else _tutorial(pen, icons, tutorial)
     ]
-    blocks.append(title(pen, _("Get ready")))
+    if tutorial is None or pen.scale <= _TITLE_WITH_TUTORIAL_UP_TO:
+        blocks.append(title(pen, _("Get ready")))
     if view.phase_length_s is None:
         blocks.append(words(pen, _("Press Space to start")))
     elif view.stage is Stage.CALIBRATION:

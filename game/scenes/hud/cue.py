@@ -4,6 +4,7 @@ import math
 
 from decoding.labels import Label, Side
 from engine.easing import ease_out, span
+from engine.overlay import Box
 from game.i18n import N_, _
 from game.scenes.hud.style import BODY, GOLD, GREEN, INK, PAPER, SOFT_INK, TEAL, TRACK, WORD, Pen, Pill
 from game.therapy.events import Outcome, Phase
@@ -45,7 +46,7 @@ def draw_cue(pen: Pen, x: float, y: float, view: View, icon: str, word: str, pro
         pen.pill(Pill(word, size=WORD, max_width=0.7 * overlay.width), x, y + RADIUS + 14)
 
 
-def draw_rest(pen: Pen, x: float, y: float, view: View) -> None:
+def draw_rest(pen: Pen, x: float, y: float, view: View, panel: Box | None = None) -> None:
     overlay, tally = pen.overlay, view.tally
     overlay.disc(x, y, RADIUS, PAPER, shadow=16)
     if view.outcome is Outcome.SUCCESS:
@@ -55,10 +56,18 @@ def draw_rest(pen: Pen, x: float, y: float, view: View) -> None:
         praise = Pill(_(_PRAISE[tally.wins * 3 % len(_PRAISE)]), size=BODY, ink=PAPER, fill=GREEN)
         if tally.streak >= STREAK_SHOWN_FROM:
             praise = Pill(_("{count} in a row").format(count=tally.streak), "flame", BODY, INK, GOLD)
-        pen.pill(praise, x, y - RADIUS - 14, (0.5, 1.0))
+        pen.pill(praise, _clear_of(panel, x, pen.measure(praise)[0]), y - RADIUS - 14, (0.5, 1.0))
     else:
         overlay.icon("waves", x, y, 92, SOFT_INK)
     pen.pill(Pill(_("Relax"), size=WORD), x, y + RADIUS + 14)
+
+
+def _clear_of(panel: Box | None, x: float, width: float) -> float:
+    """Large text in a shifted field would run into the score panel."""
+    if panel is None:
+        return x
+    reach = width / 2 + 14
+    return min(x, panel.x - reach) if x < panel.centre[0] else max(x, panel.right + reach)
 
 
 def _draw_burst(pen: Pen, x: float, y: float, share: float, turn: int) -> None:

@@ -4,6 +4,7 @@ import math
 from itertools import product
 
 from decoding.labels import Side
+from engine.overlay import Box
 from game.i18n import _
 from game.scenes.context import SceneContext
 from game.scenes.hud import cards, cue, status
@@ -104,20 +105,20 @@ class Hud:
         bottom = overlay.height - MARGIN
         if line := self.hint or self.note:
             bottom = status.draw_hint(pen, line, None)
-        elif calm.break_suggested and not card:
-            bottom = status.draw_hint(pen, _("A short break may help (unvalidated estimate)."), "cup")
+        elif view.break_suggested and not card and view.phase not in EFFORT:
+            bottom = status.draw_hint(pen, _("A break may help (unvalidated)"), "cup")
         if card:
             draw_card(
                 pen, card, pen.field_x(self.card_anchor[0]), self.card_anchor[1] * overlay.height, top, bottom
             )
         else:
-            top = MARGIN
+            panel = None
             if self.show_panel and status.panel_shows(pen.preferences.panel, view, self._trials_ended):
-                top = status.draw_panel(pen, calm)
+                panel = status.draw_panel(pen, calm)
             if calm.attention is not None:
                 status.draw_attention(pen, calm.attention, top)
             if self.show_cue:
-                self._draw_sign(view, x, y)
+                self._draw_sign(view, x, y, panel)
         self._draw_stimulation(view, dt_s, bottom)
 
     def _rehearse(self) -> None:
@@ -150,7 +151,7 @@ class Hud:
                 return summary(pen, view.tally, self._context.history)
         return []
 
-    def _draw_sign(self, view: View, x: float, y: float) -> None:
+    def _draw_sign(self, view: View, x: float, y: float, panel: Box | None = None) -> None:
         if view.phase is Phase.PREPARE:
             cue.draw_fixation(self.pen, x, y)
         elif view.phase in EFFORT:
@@ -161,7 +162,7 @@ class Hud:
             word = word if self.cue_word is None else self.cue_word
             cue.draw_cue(self.pen, x, y, view, self.cue_icon or icon, word, progress)
         else:
-            cue.draw_rest(self.pen, x, y, view)
+            cue.draw_rest(self.pen, x, y, view, panel)
 
     def _draw_stimulation(self, view: View, dt_s: float, bottom: float) -> None:
         places = {}

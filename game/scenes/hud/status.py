@@ -43,8 +43,8 @@ def draw_marks(pen: Pen, marks: frozenset[Mark], view: View, *, in_a_row: bool) 
     return bottom
 
 
-def draw_panel(pen: Pen, view: View) -> float:
-    """Score, time and the way through the run. Returns the y below it."""
+def draw_panel(pen: Pen, view: View) -> Box:
+    """Score, time and the way through the run."""
     overlay, size = pen.overlay, BODY * pen.scale
     calibrating = view.stage is Stage.CALIBRATION
     score = f"{view.trial}/{view.trials_in_run}" if calibrating else str(view.tally.wins)
@@ -65,17 +65,20 @@ def draw_panel(pen: Pen, view: View) -> float:
     overlay.icon("clock", x + 0.45 * size, y, 0.9 * size, SOFT_INK)
     overlay.text(time, x + 1.15 * size, y, size, SOFT_INK, bold=True, anchor=(0, 0.5))
     pen.bar(Box(box.x + 24, box.bottom - 25, box.w - 48, 10), view.trial / max(view.trials_in_run, 1))
-    return box.bottom + _GAP
+    return box
 
 
 def draw_attention(pen: Pen, attention: float, top: float) -> None:
-    size, word = SMALL * pen.scale, _("Attention (unvalidated)")
-    text_w, text_h = pen.overlay.measure(word, size, True)
-    x, anchor = _edge(pen, near=True)
-    width = max(text_w + 48, 220)
-    box = Box(x - anchor * width, top, width, text_h + 42)
-    pen.overlay.panel(box, PAPER, 24, shadow=10)
-    pen.overlay.text(word, box.x + 24, box.y + 10, size, SOFT_INK, bold=True, anchor=(0, 0))
+    """Below the marks, away from the score: it is an estimate, and nothing is won by it."""
+    overlay, size = pen.overlay, SMALL * pen.scale
+    name, caveat = _("Attention"), _("unvalidated")
+    (name_w, line_h), (caveat_w, _h) = overlay.measure(name, size, True), overlay.measure(caveat, size)
+    x, anchor = _edge(pen, near=False)
+    width = max(name_w, caveat_w, 170) + 48
+    box = Box(x - anchor * width, top, width, 2 * line_h + 44)
+    overlay.panel(box, PAPER, 24, shadow=10)
+    overlay.text(name, box.x + 24, box.y + 10, size, INK, bold=True, anchor=(0, 0))
+    overlay.text(caveat, box.x + 24, box.y + 10 + line_h, size, SOFT_INK, anchor=(0, 0))
     pen.bar(Box(box.x + 24, box.bottom - 25, box.w - 48, 10), attention)
 
 

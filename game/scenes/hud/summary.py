@@ -1,6 +1,7 @@
 """The last card: stars, personal bests, and the patient's own sessions side by side."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from engine.overlay import Box
 from game.i18n import N_, _
@@ -23,7 +24,7 @@ def summary(pen: Pen, tally: Tally, history: Sequence[PastSession]) -> list[Bloc
         score += "  ·  " + _("{count} in a row").format(count=tally.best_streak)
     blocks = [
         _stars(pen, tally.stars),
-        title(pen, _(_TITLES[tally.stars])),
+        replace(title(pen, _(_TITLES[tally.stars])), optional=True),
         words(pen, score, BODY, INK, bold=True),
     ]
     if tally.false_chances:

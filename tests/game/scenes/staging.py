@@ -42,6 +42,7 @@ class Shot:
 class Staging:
     def __init__(self, graphics, scene, **context):
         self.graphics, self.audio = graphics, Listener()
+        self.area = None
         context = SceneContext(graphics, self.audio, **context)
         set_language(context.preferences.language)
         self.scene = load_scene(scene, context) if isinstance(scene, str) else scene(context)
@@ -50,7 +51,7 @@ class Staging:
         """Advance the scene without drawing a pixel, which is cheap."""
         for event in events:
             self.scene.handle(event)
-        self.graphics.begin()
+        self.graphics.begin(self.area)
         self.scene.draw(view, dt_s)
 
     def shot(self, view=None, events=(), dt_s=0.1):
