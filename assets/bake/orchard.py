@@ -52,13 +52,13 @@ def land() -> Model:
 
 
 def _sky() -> Mesh:
-    sky = solids.panel((0, 5, -27), 60, 18, 1.5).painted("#d3dfe2")
-    sky = sky.painted("#84b6e2", lambda p: smoothstep(-2, 5.5, p[:, 1]))
+    sky = solids.panel((0, 5, -27), 60, 18, 1.5).painted("#c6e4f7")
+    sky = sky.painted("#6cb0f0", lambda p: smoothstep(-2, 4.5, p[:, 1]))
     puffs = [(-1.3, 0, 0.5), (-0.5, 0.25, 0.75), (0.4, 0.35, 0.9), (1.3, 0.05, 0.6), (1.9, -0.1, 0.35)]
     shape = sdf.union(*(sdf.sphere((x, y, 0), r) for x, y, r in puffs), blend=0.2).cut(
         (0, -0.3, 0), (0, -1, 0), 0.2
     )
-    cloud = sculpt(shape, 400).painted("#d6dfee").painted("#f4f6ff", lambda p: p[:, 1] + 0.4)
+    cloud = sculpt(shape, 400).painted("#dbe8ff").painted("#f6faff", lambda p: p[:, 1] + 0.4)
     places = ((-9.5, 1.6, 1.0), (-3.6, 2.3, -0.75), (3.8, 1.5, 0.85), (10, 2.4, -1.1))
     both = merge(sky, *(cloud.scaled((s, abs(s) * 0.7, 0.3)).moved((x, y, -25.5)) for x, y, s in places))
     # Facing up, it takes the light evenly, like a painted cloth.
@@ -80,12 +80,12 @@ def _distance() -> Mesh:
     openings = [
         solids.block((x, 0.5, 0.5), (0.24, 0.3, 0.04), 0.02).painted("#6b8ba0") for x in (-0.5, 0, 0.5)
     ]
-    things = [(merge(walls, roof, *openings).turned(y=-20), 3.4, -15.0)]
+    things = [(merge(walls, roof, *openings).turned(y=20), -2.9, -15.0)]
     for z in (-11.5, -17.0, -21.0):
         things += [
             (far_tree.scaled(rng.uniform(0.7, 1.1)), x + rng.uniform(-0.5, 0.5), z + rng.uniform(-0.6, 0.6))
             for x in np.arange(-13, 13.1, 2.1)
-            if abs(x - 3) > 1.6
+            if abs(x + 2.7) > 1.6
         ]
     far = merge(*(mesh.moved((x, float(_height(np.array(x), np.array(z))), z)) for mesh, x, z in things))
     return far.painted("#b3cdb9", lambda p: smoothstep(-4, -34, p[:, 2]))
@@ -179,6 +179,11 @@ def bough() -> Model:
     return Model([Part("bough", merge(wood, *leaves), weights=weights)], bones)
 
 
+def _furrows(points: np.ndarray) -> np.ndarray:
+    bearing = np.arctan2(points[:, 0], points[:, 2])
+    return np.sin(12 * bearing + 1.5 * np.sin(3 * bearing + 7 * points[:, 1]))
+
+
 def basket() -> Model:
     """Woven, with the middle of its rim at the origin; and a stump one metre tall, down from the origin."""
     angle = np.linspace(0, 2 * np.pi, 48, endpoint=False)
@@ -192,13 +197,16 @@ def basket() -> Model:
     loop = solids.ring((0, 0, 0), 0.036, 0.007, sides=14, around=6).turned(z=70).moved((0.156, 0.008, 0))
     trim = merge(solids.ring((0, 0, 0), 0.15, 0.011, sides=32), loop, loop.mirrored()).painted("#a9743c")
     base = solids.disc((0, -0.122, 0), 0.11, 0.014, 0.005).painted("#a9743c")
-    stump = solids.lathe([(0.17, -1), (0.135, -0.8), (0.125, -0.4), (0.13, -0.02), (0.122, 0)], 18)
-    stump = stump.warped(
-        lambda p: p * (1 + np.outer(0.04 * np.sin(6 * np.arctan2(p[:, 0], p[:, 2])), (1, 0, 1)))
+    stump = solids.lathe(
+        [(0.17, -1), (0.135, -0.8), (0.12, -0.55), (0.122, -0.3), (0.13, -0.02), (0.122, 0)], 48
     )
+    stump = stump.warped(lambda p: p * (1 + np.outer(0.03 * _furrows(p), (1, 0, 1))))
     cut = solids.lathe([(0.127, -0.004), (0, 0)], 18).painted("#e3c08a")
     return Model(
-        [Part("basket", merge(*strands, trim, base)), Part("stump", merge(stump.painted(plants.BARK), cut))]
+        [
+            Part("basket", merge(*strands, trim, base)),
+            Part("stump", merge(stump.painted(plants.BARK).painted("#a37c58", _furrows), cut)),
+        ]
     )
 
 

@@ -105,7 +105,7 @@ def _peach(sides: int) -> Mesh:
 
 
 def _golden(sides: int) -> Mesh:
-    return _apple(sides).painted("#ffc832")
+    return _apple(sides).painted("#ffb020")
 
 
 FRUITS: dict[str, Callable[[int], Mesh]] = {

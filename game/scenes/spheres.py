@@ -52,7 +52,7 @@ def _holds_rod(arm: ArmView) -> bool:
 
 class Spheres(ArmScene):
     turns_deg = ((22.0, 8.0), (76.0, -62.0), (56.0, -62.0))
-    guides = False
+    bare, guides = True, False
 
     def backdrop(self, seat: Seat, shot: int) -> Backdrop:
         x = 0.2 * seat.busy_side

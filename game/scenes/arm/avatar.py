@@ -49,9 +49,14 @@ class Hand:
 
 
 class Avatar:
-    def __init__(self, seat: Seat, preferences: Preferences, ground_m: float | None = None) -> None:
-        """The playing arm's shadow falls on a table at the height `ground_m`."""
-        self._ground_m = ground_m
+    def __init__(
+        self, seat: Seat, preferences: Preferences, *, ground_m: float | None = None, over_seat: bool = False
+    ) -> None:
+        """The playing arm's shadow falls on a table at the height `ground_m`.
+
+        With `over_seat`, an arm on the near side is drawn over all that is still, so no wheel hides the hand.
+        """
+        self._ground_m, self._over_seat = ground_m, over_seat
         self._tints = body_tints(preferences)
         self._model = baked("avatar_body")
         self._arm_model = with_palms(arm_model(seat.side), preferences.skin)
@@ -62,8 +67,7 @@ class Avatar:
         self.seat = seat
         self._turns = np.zeros((2, 3, 3))
         self._face = (1.0, 0.0)
-        # While the arm is on the near side, neither a wheel nor a backrest may hide the hand.
-        self._in_front = self._ground_m is None and seat.matrix[2, 0] * seat.outward > 0
+        self._in_front = self._over_seat and seat.matrix[2, 0] * seat.outward > 0
         self._posed: tuple[ArmPose, float] | None = None
         self.follow(in_lap(seat.side))
 

@@ -51,7 +51,8 @@ def playing_arm(pose: ArmPose, grip: float = 0.0, girth: float = 1.0) -> np.ndar
     """Skin matrices that put the shoulder, elbow, wrist and palm where the pose has them."""
     body = pose.body
     turns = Y_UP @ pose.segments[2:] @ (Y_UP.T @ _HANGING[body.side])
-    turns[:, :, :2] *= girth
+    turns[0] *= girth  # its length is set by the joints; this shrinks the balls at its ends too
+    turns[1:, :, :2] *= girth
     turns[2] *= body.hand_m / body.scale / MODEL_HAND_M
     return _skin(body.side, pose.joints_m @ Y_UP.T / body.scale, turns, grip)
 

@@ -26,7 +26,6 @@ from game.therapy.events import Event, Outcome, Phase, TargetTouched, Triggered
 from game.therapy.view import View
 
 AT_EASE = (Phase.BREAK, Phase.DONE)
-_PALM = (0.0, 0.0, -0.08)
 _GRIP_S = 0.07
 _SEEN_THROUGH = 0.45
 _BLINK_EVERY_S = 4.3
@@ -39,6 +38,8 @@ class ArmScene(Scene):
     """For each of the scene's shots, how far the seat is turned: seen from behind, and in the mirror."""
     table_m: float | None = None
     """The height of the table on which the arm's shadow falls."""
+    bare = False
+    """Whether nothing but the seat stands within reach."""
     icon = "target"
     guides = True
     """Whether beads and words lead the hand to its target."""
@@ -48,7 +49,7 @@ class ArmScene(Scene):
         self.calm = context.preferences.reduced_motion
         self._signs, self._sparks = Signs(self.hud, self.sounds), Sparks(self.rng)
         self._depth_hint = marks.DepthHint()
-        self._aimed_at: np.ndarray | None = None
+        self._touched_s: float | None = None
         self._rehearsal: tuple[Body, Rehearsal] | None = None
         self._grip, self._opacity = 0.0, 1.0
         self._stale = False
@@ -68,6 +69,10 @@ class ArmScene(Scene):
     def later_models(self) -> list[Model]:
         """What first appears in the middle of play."""
         return []
+
+    def demonstration(self, arm: ArmView) -> ArmView:
+        """The view while the ghost shows the movement. What is carried then is in the ghost's hand."""
+        return arm
 
     def grip(self, arm: ArmView) -> float:
         """How far the fingers close, which depends on what they hold."""
@@ -100,9 +105,9 @@ class ArmScene(Scene):
     def _set_up(self, side: Side) -> None:
         preferences = self.context.preferences
         self._seats = [Seat(side, preferences.mirror, turns[preferences.mirror]) for turns in self.turns_deg]
-        self.avatar = Avatar(self._seats[0], preferences, self.table_m)
+        self.avatar = Avatar(self._seats[0], preferences, ground_m=self.table_m, over_seat=self.bare)
         self.holder: Hand = self.avatar.hand
-        """The hand that carries things: in the tutorial, the ghost's."""
+        """The hand that carries things: while it shows the way, the ghost's."""
         self.idle = ArmView(in_lap(side))
         self.body, self.pan = self.idle.pose.body, PAN[side] / 2
         self._shots = self._backdrops()
@@ -116,10 +121,10 @@ class ArmScene(Scene):
 
     def handle(self, event: Event) -> None:
         self._signs.handle(event)
-        if isinstance(event, TargetTouched) and self._aimed_at is not None:
-            self._sparks.add(self._aimed_at, event.time_s)
-        elif isinstance(event, Triggered) and not self._sparks.flying(event.time_s):
-            self._sparks.add(self.avatar.hand.point(_PALM), event.time_s)
+        if isinstance(event, TargetTouched) or (
+            isinstance(event, Triggered) and not self._sparks.flying(event.time_s)
+        ):
+            self._touched_s = event.time_s
         super().handle(event)
 
     def render(self, view: View, dt_s: float) -> None:
@@ -137,11 +142,20 @@ class ArmScene(Scene):
             if self._rehearsal is None or self._rehearsal[0] != self.body:
                 self._rehearsal = self.body, self.rehearsal(self.body)
             arm = self._rehearsal[1].at(share, arm)
+        elif view.phase is Phase.CUE:
+            arm = self.demonstration(arm)
         self._signs.follow(arm, dt_s)
-        self.renderer.draw(self._figures(arm, view, dt_s, rehearsing=share is not None))
+        self.renderer.draw(
+            self._figures(arm, view, dt_s, rehearsing=share is not None or view.phase is Phase.CUE)
+        )
         self.renderer.draw(self.things(arm, view, dt_s))
         if target := _next_target(arm):
             self._mark(target, arm, guided=self.guides and view.phase is Phase.FEEDBACK)
+        if self._touched_s is not None:
+            self._sparks.add(
+                self.point(arm.pose.hand_m if arm.pointer_m is None else arm.pointer_m), self._touched_s
+            )
+            self._touched_s = None
         self._sparks.draw(self.hud.pen, self.renderer, self.timeline.now_s)
         self._signs.draw(arm, view, self.seat, self.icon, self.note() if view.phase in AT_EASE else None)
 
@@ -170,7 +184,7 @@ class ArmScene(Scene):
 
     def _mark(self, target: Target, arm: ArmView, *, guided: bool) -> None:
         pen, renderer, leaning = self.hud.pen, self.renderer, self._signs.leaning
-        self._aimed_at = at = self.point(target.position_m)
+        at = self.point(target.position_m)
         radius_m = target.radius_m / self.body.scale
         (x, y), radius = renderer.project(at), marks.apparent_radius(renderer, at, radius_m)
         marks.draw_ring(pen, x, y, radius + 10, target.hold, open_to_touch=not leaning)

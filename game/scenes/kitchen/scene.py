@@ -34,6 +34,7 @@ _SOUNDS = {
     Action.WASH_CHEST: "suds",
 }
 _ICONS = {Thing.SPOON.value: "spoon", Thing.SPONGE.value: "bubbles", Thing.CUP.value: "cup"}
+_THERE_M = 0.025
 _GLIDE_S = 0.18
 _BUBBLES, _BUBBLES_S = 6, 1.1
 
@@ -54,6 +55,7 @@ class Kitchen(ArmScene):
         self._carried: Thing | None = None
         self._gliding: tuple[Thing, np.ndarray] | None = None
         self._glided_s = 0.0
+        self._ghost_carries = self._ghost_there = False
 
     def world(self) -> dict[str, Any]:
         return {"tasks": self._keepsakes.wins}
@@ -69,6 +71,7 @@ class Kitchen(ArmScene):
         match event:
             case PhaseChanged(cue=cue) if cue in TASKS:
                 self._task, self.icon = cue, _ICONS[cue]
+                self._ghost_carries = self._ghost_there = False
             case TargetTouched(index=index) if self._task and index < len(TASKS[self._task].steps):
                 action = TASKS[self._task].steps[index].action
                 self._did, self._suds_at = (action, event.time_s), self.avatar.hand.point((0, -0.04, -0.09))
@@ -104,6 +107,16 @@ class Kitchen(ArmScene):
         done, goal = self._keepsakes.wins, self._keepsakes.next_at
         text = _("Tasks done: {done}. Next reward at {goal}.") if goal else _("Tasks done: {done}")
         return text.format(done=done, goal=goal) if done else None
+
+    def demonstration(self, arm: ArmView) -> ArmView:
+        """The ghost takes the thing when it first comes to its place, and leaves it the second time."""
+        if arm.ghost is None or arm.exercise not in TASKS:
+            return arm
+        place_m = self.body.place(*TASKS[arm.exercise].steps[0].place)
+        there = math.dist(arm.ghost.hand_m, place_m) < _THERE_M
+        self._ghost_carries ^= there and not self._ghost_there
+        self._ghost_there = there
+        return replace(arm, carried=Thing(arm.exercise), grip=1.0) if self._ghost_carries else arm
 
     def grip(self, arm: ArmView) -> float:
         return arm.grip * (utensils.GRIPS[arm.carried] if arm.carried else 0.3)

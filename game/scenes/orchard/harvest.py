@@ -23,7 +23,7 @@ _PLACES = [
 
 def fruit(kind: str, at: np.ndarray, size: float = 1.0, *, glow: float = 0.0) -> Item:
     placed = translate(*at) @ scale(FRUIT_M * size)
-    return Item(baked("orchard_fruit").only(kind), placed, glow=glow + 0.15 * (kind == "golden"))
+    return Item(baked("orchard_fruit").only(kind), placed, glow=glow + 0.05 * (kind == "golden"))
 
 
 def bough(tip: np.ndarray, outward: int, lowered: float) -> Item:

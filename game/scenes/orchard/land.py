@@ -39,19 +39,19 @@ FRUIT_COLOURS = {
 # Where each stands: (outward, up, toward the camera), and its turn.
 _TREES = {
     "apple": (-1.9, 0, -2.7, 0),
-    "pear": (-0.95, -0.2, -6.4, 70),
-    "orange": (-2.6, -0.5, -8.5, 150),
+    "pear": (-2.1, -0.3, -7.0, 70),
+    "orange": (4.2, -0.5, -8.5, 150),
     "plum": (-4.2, -0.1, -5.9, 220),
-    "peach": (3.6, -0.05, -5.2, 300),
+    "peach": (4.1, -0.05, -5.0, 300),
 }
 _KEEPSAKES = {
-    "crate": ("crate", 1.25, 0, -0.75, 20),
-    "second_crate": ("crate", 1.72, 0, -0.62, -12),
+    "crate": ("crate", 1.3, 0, -1.75, 20),
+    "second_crate": ("crate", 2.0, 0, -0.85, -12),
     "third_crate": ("crate", -1.2, 0, -1.3, -15),
     "fourth_crate": ("crate", -1.72, 0, -1.15, 10),
-    "sunflowers": ("sunflowers", 2.55, 0, -2.6, 0),
+    "sunflowers": ("sunflowers", 2.0, 0, -3.05, 0),
     "more_sunflowers": ("sunflowers", -1.05, 0, -3.1, 0),
-    "birdhouse": ("birdhouse", 2.3, 0, -1.3, -20),
+    "birdhouse": ("birdhouse", 2.25, 0, -1.4, -20),
     "beehive": ("beehive", -2.3, 0, -1.6, 15),
     "second_beehive": ("beehive", -2.85, 0, -2.2, 25),
     "bunting": ("bunting", 0, 0.5, -3.33, 0),

@@ -90,8 +90,8 @@ class Orchard(ArmScene):
             visitors.butterflies(
                 rim + np.array([0, 0.1, 0]), (1.1 * out, 1.4, 0), ("#6fb6f2", "#c79bf2", "#6fb6f2")
             ),
-            visitors.rabbit_hops((2.0 * out, 0, -1.35), (0.95 * out, 0, -1.25)),
-            visitors.cat_looks((1.0 * out, 0, -1.3)),
+            visitors.rabbit_hops((1.65 * out, 0, -0.7), (0.98 * out, 0, -0.9)),
+            visitors.cat_looks((1.08 * out, 0, -0.95)),
         ]
 
     def note(self) -> str | None:
