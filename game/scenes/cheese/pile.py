@@ -12,8 +12,9 @@ from game.scenes.room import TABLE_M, baked
 PLATE = (0.0, TABLE_M + 0.002, -0.27)
 _FLOOR_M = PLATE[1] + 0.008
 _RADIUS_M = 0.088
-_LAYERS = (1, 3, 7, 12, 19, 27, 37)
+_LAYERS = (1, 3, 7, 12, 12, 19, 27, 37)
 """How many pieces each layer holds, from the top of the largest pile."""
+_RINGS = {1: (1,), 3: (3,), 7: (1, 6), 12: (3, 9), 19: (1, 6, 12), 27: (3, 9, 15), 37: (1, 6, 12, 18)}
 _TINTS = ("#ffd45c", "#ffdc73", "#fcc94e")
 _FINE_UP_TO = 23
 
@@ -29,14 +30,12 @@ def wedges() -> tuple[Model, Model]:
 
 def _ring_places(count: int) -> list[tuple[float, float]]:
     """The radius, in pieces, and the angle of each piece in a layer, from the middle outwards."""
-    rings = {1: (1,), 3: (3,), 7: (1, 6), 12: (3, 9), 19: (1, 6, 12), 27: (3, 9, 15), 37: (1, 6, 12, 18)}[
-        count
-    ]
+    rings = _RINGS[count]
     return [((size > 1) * (0.06 + size / 6), 360 * index / size) for size in rings for index in range(size)]
 
 
 def pile(count: int, rng: random.Random) -> list[Item]:
-    """Up to 106 pieces, bottom first, so that any number from the start still makes a pile that stands."""
+    """Up to 118 pieces, bottom first, so that any number from the start still makes a pile that stands."""
     depth = next((n for n, total in enumerate(accumulate(_LAYERS), 1) if total >= count), len(_LAYERS))
     layers = _LAYERS[: max(depth, 2)][::-1]
     size_m = min(0.062, _RADIUS_M / (_ring_places(layers[0])[-1][0] + 0.5))

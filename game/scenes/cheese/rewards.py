@@ -14,7 +14,7 @@ _WHEELS_AT = (
 _HATS_AT = ((50, "beret"), (170, "chef"), (500, "top_hat"), (1300, "crown"))
 _SCARF_AT = 15
 _PER_SHELF = 5
-_TODAY_X, _TODAY_SIZE = (0.0, -0.056, 0.056), 0.3
+_TODAY_X, _TODAY_SIZE = (0.0, -0.056, 0.056), 0.32
 
 
 def outfit(saved: int) -> tuple[str, ...]:
@@ -39,7 +39,7 @@ def new_wheels(before: int, saved: int) -> list[Item]:
     items = []
     for place, index in enumerate(range(_earned(before), _earned(saved))):
         storey, slot = divmod(place, len(_TODAY_X))
-        where = translate(_TODAY_X[slot], TABLE_M + 0.072 * _TODAY_SIZE * storey, -0.085)
+        where = translate(_TODAY_X[slot], TABLE_M + 0.072 * _TODAY_SIZE * storey, -0.075)
         items.append(Item(wheel_model(index), where @ scale(_TODAY_SIZE), ground_m=TABLE_M, in_front=True))
     return items
 

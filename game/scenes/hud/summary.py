@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 from engine.overlay import Box
 from game.i18n import N_, _
@@ -13,6 +14,7 @@ from game.therapy.scoring import Tally
 
 _TITLES = (N_("Thank you for your effort"), N_("Good work"), N_("Well done"), N_("Excellent"))
 _SESSIONS_SHOWN = 6
+_MONTHS = N_("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
 _PAST = "#c4b295"
 
 
@@ -55,11 +57,16 @@ def _best(pen: Pen, tally: Tally, history: Sequence[PastSession]) -> Block:
     return words(pen, _("Your best: {wins}").format(wins=best), SMALL)
 
 
+def _day(day: date) -> str:
+    """With the month in letters: under a score, "3/12" would read as another score."""
+    return _("{day} {month}").format(day=day.day, month=_(_MONTHS).split()[day.month - 1])
+
+
 def _scoreboard(pen: Pen, tally: Tally, history: Sequence[PastSession]) -> Block:
     overlay, size = pen.overlay, SMALL * pen.scale
-    columns = [(_("{month}/{day}").format(month=s.day.month, day=s.day.day), s.wins) for s in history]
+    columns = [(_day(s.day), s.wins) for s in history]
     columns.append((_("Today"), tally.wins))
-    line_h, pitch, bar_h = 1.3 * size, 3.7 * size, 130 / pen.scale
+    line_h, pitch, bar_h = 1.3 * size, 3.9 * size, 130 / pen.scale
     most = max(1, *(wins for _label, wins in columns))
 
     def draw(box: Box) -> None:

@@ -182,7 +182,7 @@ def test_the_last_card_sets_today_beside_the_patients_own_past(stage, wins, line
     texts = words(
         staging, View(Phase.DONE, tally=Tally(wins=wins, trials=5, false_triggers=1, false_chances=5))
     )
-    assert {line, f"{wins} of 5 won", "Today", "3/12", "False triggers: 1 of 5"} <= set(texts)
+    assert {line, f"{wins} of 5 won", "Today", "12 Mar", "False triggers: 1 of 5"} <= set(texts)
 
 
 def test_the_tutorial_shows_only_before_the_first_trial_and_can_be_switched_off(stage):
