@@ -78,6 +78,13 @@ def is_rotation(quaternion: Floats) -> np.ndarray:
     return np.abs(np.square(np.clip(quaternion, -2.0, 2.0)).sum(axis=-1) - 1.0) < 0.2
 
 
+def is_rotation_matrix(matrix: Floats) -> np.ndarray:
+    """False for NaN, for a mirror, and for nine numbers that are far from orthonormal."""
+    first, second, third = np.moveaxis(matrix, -1, 0)
+    orthonormal = np.abs(matrix @ inverse(matrix) - np.eye(3)).max(axis=(-2, -1)) < 0.1
+    return orthonormal & ((np.cross(first, second) * third).sum(axis=-1) > 0)
+
+
 def separation_deg(first: Floats, second: Floats) -> Floats:
     """The angle of the rotation between two unit quaternions."""
     return 2 * np.degrees(np.arccos(np.minimum(np.abs((first * second).sum(axis=-1)), 1.0)))

@@ -50,6 +50,7 @@ class Setup:
         self._held: dict[Posture, Floats] = {}
         self._window: deque[Orientations] = deque()
         self._now_s = self._looked_s = -math.inf
+        self._entered_s = self._still_s = math.inf
         self._go_to(0)
         # A stream that names its sensors by site has answered those steps.
         while isinstance(self.step, Site) and self.step in self.sensors:

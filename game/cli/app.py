@@ -9,6 +9,7 @@ import typer
 from decoding.errors import InputError
 from engine.errors import GraphicsError
 from game.cli import backup, export, patients, scales, sessions
+from game.cli.angles import angles
 from game.cli.bench import bench
 from game.cli.biomarkers import biomarkers
 from game.cli.common import DataDir, say
@@ -23,6 +24,7 @@ app.command()(demo)
 app.command()(play)
 app.command()(inspect)
 app.command()(evaluate)
+app.command()(angles)
 app.command()(biomarkers)
 app.add_typer(patients.app, name="patients")
 app.command()(sessions.sessions)

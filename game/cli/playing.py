@@ -47,6 +47,10 @@ def make_plan(store: Store, *, look: Mapping[str, Any], **choices: Any) -> Plan:
     if "protocol" not in given and "scene" in given and scene_info(given["scene"]).family is not Family.MOTOR:
         given["protocol"] = demo_protocol(given["scene"])
     plan = Plan.of(**given, preferences=preferences)
+    if "protocol" not in given and "scene" not in given and plan.source != "simulated":
+        from game.session.arm.sources import arm_protocol
+
+        plan = plan.model_copy(update={"protocol": arm_protocol(plan, store.folder) or plan.protocol})
     if "stimulator" not in given and not plan.live and load_protocol(plan.protocol, store.folder).stimulation:
         plan = plan.model_copy(update={"stimulator": "simulated"})
     resolve(plan, store)

@@ -1,8 +1,27 @@
 """Opens the motion sensors that a plan names."""
 
-from decoding.signal import Source
+from pathlib import Path
+
+from decoding.kinematics.take import SIDE_DATA_KEY
+from decoding.signal import Kind, Source
+from decoding.sources.raw import RawFile, is_raw
 from game.errors import UserError
 from game.session.plan import Plan, SourceKind
+from game.therapy.protocol import protocol_files
+
+_GAME, _VIEWER = "arm-game", "arm-evaluation"
+
+
+def arm_protocol(plan: Plan, data_dir: Path) -> str | None:
+    """The protocol to play when none was named, if the source can only be motion sensors."""
+    path = Path(plan.source_address).expanduser()
+    if plan.source_kind is not SourceKind.FILE:
+        return _GAME if plan.source_kind in (SourceKind.XBUS, SourceKind.AWINDA, SourceKind.MVN) else None
+    if is_raw(path) and (file := RawFile(path)).info.kind is Kind.ORIENTATION:
+        data = file.side_data.get(SIDE_DATA_KEY)
+        played = str(data.get("protocol")) if isinstance(data, dict) else ""
+        return played if played in protocol_files(data_dir) else _VIEWER
+    return _VIEWER if path.suffix.lower() == ".mvnx" else None
 
 
 def open_live(plan: Plan) -> Source:

@@ -72,6 +72,8 @@ class Viewing(Therapy):
             movement = analyse(
                 _CUE, Trace(np.array(times_s), np.array(angles), max(leans_deg)), self.pose.body
             )
+        if movement is not None:  # with no targets, no path is the straight one
+            movement = replace(movement, measures={**movement.measures, "path_ratio": None})
         self._record(
             TrialResult(
                 number=len(self.results) + 1,
