@@ -19,12 +19,12 @@ from game.therapy.difficulty import Difficulty
 from game.therapy.events import Outcome, Stage, TrialResult
 
 _FULL_RANGES_DEG = {
-    "shoulder_abduction_complete": 180,
-    "shoulder_flexion_complete": 180,
-    "elbow_flexion_complete": 150,
+    "shoulder-abduction-complete": 180,
+    "shoulder-flexion-complete": 180,
+    "elbow-flexion-complete": 150,
     "pronation": 80,
     "supination": 80,
-    "wrist_extension": 70,
+    "wrist-extension": 70,
 }
 _EEG_TRIALS, _ARM_TRIALS = 80, 42
 _ARM_EVERY = 6

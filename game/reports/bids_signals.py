@@ -7,7 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from decoding.signal import Floats
+from decoding.errors import InputError
+from decoding.kinematics.body import SITES, Site
+from decoding.kinematics.take import SIDE_DATA_KEY, take_from_data
+from decoding.signal import Floats, Recording
 from decoding.sources.raw import RawFile
 from game.records.files import replacing
 
@@ -16,6 +19,7 @@ REFERENCE_FRAME = {
         "Levels": {"sensor": {"Description": "The motion system's own world frame, before any calibration."}}
     }
 }
+_MIDLINE = (Site.TRUNK, Site.HEAD)
 _PIECE_VALUES = 1 << 20
 _MOTION_PIECE_VALUES = 1 << 14
 
@@ -98,8 +102,9 @@ def write_motion(recording: RawFile, folder: Path, stem: str) -> Signal:
             file.write("".join(lines).replace("nan", "n/a"))
             count += piece.shape[1]
     parts = [name.rpartition(".") for name in recording.info.channels]
+    calibrations, sites = _calibrations(recording)
     channels = [
-        [f"{sensor}_quat_{axis}", f"quat_{axis}", "ORNT", sensor, "n/a", "sensor"]
+        [f"{sensor}_quat_{axis}", f"quat_{axis}", "ORNT", sites.get(sensor, sensor), "n/a", "sensor"]
         for sensor, _, axis in parts
     ]
     sidecar = {
@@ -110,9 +115,25 @@ def write_motion(recording: RawFile, folder: Path, stem: str) -> Signal:
         "ORNTChannelCount": len(channels),
         "TrackedPointsCount": len({sensor for sensor, _, _ in parts}),
         "RecordingDuration": count / recording.info.rate_hz,
+        "SensorCalibrations": calibrations,
     }
     columns = ["name", "component", "type", "tracked_point", "units", "reference_frame"]
     return Signal([path], sidecar, columns, channels)
+
+
+def _calibrations(recording: RawFile) -> tuple[list[dict[str, Any]], dict[str, str]]:
+    """What turns the quaternions into body segments, and the body site of each sensor."""
+    try:
+        unread = Recording(recording.info, np.empty((0, 0)))
+        take = take_from_data(unread, recording.side_data.get(SIDE_DATA_KEY), recording.first_s)
+    except (ValueError, InputError):
+        return [], {}
+    described, sites = [], {}
+    for from_s, calibration in take.calibrations:
+        described.append({"onset": max(0.0, from_s), "sites": list(SITES), **calibration.to_data()})
+        for site, sensor in zip(SITES, calibration.sensors, strict=True):
+            sites.setdefault(sensor, f"{take.side}_{site}" if site not in _MIDLINE else str(site))
+    return described, sites
 
 
 def _pieces(recording: RawFile, values: int) -> Iterator[Floats]:

@@ -9,7 +9,14 @@ from game.i18n import _
 from game.records.model import Session
 from game.records.scales import Scale, Score
 from game.reports.chance import chance_level
-from game.reports.measures import ARM_METRICS, arm_metric, exercise_title, ranges_deg, reference_note
+from game.reports.measures import (
+    ARM_METRICS,
+    arm_metric,
+    evaluations,
+    exercise_title,
+    ranges_deg,
+    reference_note,
+)
 from game.reports.series import Chart, Point, Role, Series, over_sessions
 
 
@@ -21,6 +28,7 @@ def decoded(sessions: Sequence[Session]) -> list[Session]:
 def session_charts(sessions: Sequence[Session]) -> list[Chart]:
     eeg = decoded(sessions)
     arm = [session for session in sessions if session.plan.kind is Kind.ORIENTATION]
+    evaluated = evaluations(arm)
     stimulated = sessions if any(session.dose.stimulated for session in sessions) else ()
     charts = [
         Chart(
@@ -42,11 +50,11 @@ def session_charts(sessions: Sequence[Session]) -> list[Chart]:
             _("Arm function"),
             "%",
             tuple(
-                over_sessions(_(title), arm, partial(arm_metric, key=key))
+                over_sessions(_(title), evaluated, partial(arm_metric, key=key))
                 for key, (title, unit) in ARM_METRICS.items()
                 if unit == "%"
             ),
-            reference_note(arm),
+            reference_note(evaluated),
             high=100,
         ),
         _single(
@@ -61,7 +69,7 @@ def session_charts(sessions: Sequence[Session]) -> list[Chart]:
             "repeatability",
             _("Repeatability"),
             "",
-            arm,
+            evaluated,
             partial(arm_metric, key="repeatability"),
             _("How alike the repetitions are; higher is better."),
         ),

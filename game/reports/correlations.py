@@ -14,7 +14,7 @@ from game.records.model import Session
 from game.records.scales import Score
 from game.records.store import Store
 from game.reports.charts import decoded
-from game.reports.measures import ARM_METRICS, arm_metric
+from game.reports.measures import ARM_METRICS, arm_metric, evaluations
 
 __all__ = ["CAUTION", "Correlation", "correlations"]
 
@@ -74,6 +74,8 @@ def correlations(store: Store, scale: str | None = None) -> list[Correlation]:
     patients = {patient for by_patient in scores.values() for patient in by_patient}
     # A blinded session may be sham.
     sessions = {p: [s for s in store.sessions.of(p) if s.real and not s.blinded] for p in patients}
+    evaluated = {s.id for s in evaluations([s for theirs in sessions.values() for s in theirs])}
+    sessions = {p: [s for s in theirs if s.id in evaluated or decoded([s])] for p, theirs in sessions.items()}
     found = []
     for metric, (title, value) in _METRICS.items():
         measured = {

@@ -34,6 +34,25 @@ BIOMARKER_COLUMNS: tuple[tuple[str, str, str], ...] = (
     ),
 )
 """The biomarkers that the scoreboard has a column for: dotted name, meaning and unit."""
+_EXERCISES = {  # as a clinician names them; the game has plainer words for the patient
+    "shoulder-abduction-steps": N_("Shoulder abduction, in steps"),
+    "shoulder-abduction-complete": N_("Shoulder abduction"),
+    "shoulder-flexion-steps": N_("Shoulder flexion, in steps"),
+    "shoulder-flexion-complete": N_("Shoulder flexion"),
+    "elbow-flexion-steps": N_("Elbow flexion, in steps"),
+    "elbow-flexion-complete": N_("Elbow flexion"),
+    "shoulder-rotation": N_("Shoulder rotation"),
+    "elbow-extension": N_("Elbow extension"),
+    "supination": N_("Supination"),
+    "pronation": N_("Pronation"),
+    "wrist-extension": N_("Wrist extension"),
+    "wrist-flexion": N_("Wrist flexion"),
+    "radial-deviation": N_("Radial deviation"),
+    "ulnar-deviation": N_("Ulnar deviation"),
+    "spoon": N_("Eating with a spoon"),
+    "sponge": N_("Washing with a sponge"),
+    "cup": N_("Drinking from a cup"),
+}
 _MEANINGS = {
     **{entry.key: (f"{entry.meaning}.", entry.unit) for entry in SESSION_METRICS},
     "hit_rate": ("Hits over scored trials. In EEG, read it with the false-trigger rate.", "fraction"),
@@ -85,8 +104,20 @@ def ranges_deg(session: Session) -> dict[str, float]:
     return {name: value for name, stored in found if (value := number(stored)) is not None}
 
 
+def evaluations(sessions: Sequence[Session]) -> list[Session]:
+    """The sessions whose arm metrics can be compared: those of the protocol that covered most exercises.
+
+    A percentage over three household tasks is not the same measure as one over every joint.
+    """
+    measured = [s for s in sessions if any(arm_metric(s, key) is not None for key in ARM_METRICS)]
+    if not measured:
+        return []
+    fullest = max(reversed(measured), key=lambda session: len(ranges_deg(session)))
+    return [session for session in measured if session.plan.protocol == fullest.plan.protocol]
+
+
 def exercise_title(name: str) -> str:
-    return _(name.replace("_", " ").replace("-", " ").capitalize())
+    return _(_EXERCISES.get(name, name))
 
 
 def reference_note(sessions: Sequence[Session]) -> str:

@@ -1,7 +1,7 @@
 """A patient's progress, as plain data for the screen and the PDF."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from statistics import median
 
@@ -12,7 +12,7 @@ from game.records.store import Store
 from game.reports.cases import Case, Selection, gather
 from game.reports.chance import chance_level
 from game.reports.charts import decoded, range_charts, scale_charts, session_charts, stimulation_s
-from game.reports.measures import ARM_METRICS, arm_metric, ranges_deg
+from game.reports.measures import ARM_METRICS, arm_metric, evaluations, ranges_deg
 from game.reports.series import Chart
 from game.therapy.scoring import Tally
 
@@ -34,6 +34,8 @@ class Change:
     better: bool | None = None
     """None where the change has no direction, or is too small to matter."""
     marks: tuple[str, ...] = ()
+    percent: float | None = None
+    """The latest value, if it is a percentage."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,11 @@ def case_progress(case: Case) -> PatientProgress:
     """Sessions that the patient did not attend are charted only if there are no others."""
     charted = [session for session in case.sessions if session.attended] or case.sessions
     scales = case.store.scales.all()
-    changes = [*_scale_changes(scales, case.scores), *_eeg_changes(charted), *_arm_changes(charted)]
+    changes = [
+        *_scale_changes(scales, case.scores),
+        *_eeg_changes(charted),
+        *_arm_changes(evaluations(charted)),
+    ]
     return PatientProgress(
         patient=case.patient,
         sessions=case.sessions,
@@ -169,7 +175,7 @@ def _arm_changes(sessions: Sequence[Session]) -> list[Change]:
 
 
 def _basis(session: Session) -> tuple[object, ...]:
-    return session.plan.protocol, set(ranges_deg(session)), session.metrics.get("reference")
+    return set(ranges_deg(session)), session.metrics.get("reference")
 
 
 def _scale_changes(scales: Sequence[Scale], scores: Sequence[Score]) -> list[Change]:
@@ -193,12 +199,13 @@ def _change(
     key: str, label: str, first: float | None, latest: float, unit: str, digits: int, marks: tuple[str, ...]
 ) -> Change:
     """Never called better or worse: no least change that matters is known for the game's own measures."""
-    if first is None:
-        return Change(key, label, "", f"{latest:.{digits}f}{unit}", marks=marks)
-    difference = _signed(round(latest, digits) - round(first, digits))
-    return Change(
-        key, label, f"{first:.{digits}f}{unit}", f"{latest:.{digits}f}{unit}", difference, marks=marks
+    single = Change(
+        key, label, "", f"{latest:.{digits}f}{unit}", marks=marks, percent=latest if unit == "%" else None
     )
+    if first is None:
+        return single
+    difference = _signed(round(latest, digits) - round(first, digits))
+    return replace(single, first=f"{first:.{digits}f}{unit}", change=difference)
 
 
 def _percent(rate: float | None) -> float | None:

@@ -203,6 +203,6 @@ def glossary(case: Case, progress: PatientProgress) -> list[Flowable]:
     if not lines:
         return []
     return [
-        *heading(_("How to read this report"), 22 * mm),
+        *heading(_("How to read this report"), 8 * mm),
         *(text(line, 8, MUTED, spaceAfter=3) for line in lines),
     ]

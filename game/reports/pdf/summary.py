@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from reportlab.graphics.shapes import Drawing, Rect
 from reportlab.platypus import Flowable, KeepInFrame, PageBreak, Spacer, Table
 
 from decoding.labels import Side
@@ -9,7 +10,7 @@ from game.i18n import N_, _
 from game.records.model import Diagnosis, Status
 from game.reports.cases import Case
 from game.reports.chance import beats_chance
-from game.reports.measures import ARM_METRICS, ranges_deg, reference_note
+from game.reports.measures import ARM_METRICS, evaluations, ranges_deg, reference_note
 from game.reports.pdf import style
 from game.reports.pdf.plot import chart_grid
 from game.reports.pdf.style import MUTED, heading, remark, text, with_marks
@@ -19,6 +20,7 @@ from game.reports.series import Chart
 _DIAGNOSES = {Diagnosis.STROKE: N_("Stroke"), Diagnosis.SPINAL_CORD_INJURY: N_("Spinal cord injury")}
 _SIDES = {Side.LEFT: N_("Left arm affected"), Side.RIGHT: N_("Right arm affected")}
 _SCALES_SHOWN = 4
+_BAR_LENGTH = 160
 _NOTABLE_DISCOMFORT = 4
 
 
@@ -169,18 +171,35 @@ def _changes(progress: PatientProgress) -> list[Flowable]:
             _("EEG figures pool the first {count} sessions and the latest {count}.").format(count=count)
         )
     if any(change.key in ARM_METRICS for change in shown):
-        notes.append(reference_note(progress.charted))
-        if covered := [len(found) for session in progress.charted if (found := ranges_deg(session))]:
-            notes.append(_("Exercises covered by the latest evaluation: {count}.").format(count=covered[-1]))
+        evaluated = evaluations(progress.charted)
+        source = _("Arm figures are from {protocol}; exercises in its latest session: {count}.")
+        notes.append(
+            source.format(protocol=evaluated[-1].plan.protocol, count=len(ranges_deg(evaluated[-1])))
+        )
+        notes.append(reference_note(evaluated))
     if any(change.first for change in shown):
         title, table = (
             _("Start and latest"),
             style.table(header, rows, (2, 5, 1.6, 1.5, 1.5, 1), (2, 3, 4), 9),
         )
     else:
-        only = [[row[0], row[1], row[3]] for row in rows]
-        title, table = _("Results"), style.table(("", _("Measure"), _("Latest")), only, (2, 8, 2.6), (2,), 9)
+        only = [[row[0], row[1], row[3], _bar(change)] for row, change in zip(rows, shown, strict=True)]
+        title, table = (
+            _("Results"),
+            style.table(("", _("Measure"), _("Latest"), ""), only, (2, 4.8, 1.3, 4.5), (2,), 9),
+        )
     return [heading(title)[-1], table, remark(" ".join(notes))]
+
+
+def _bar(change: Change) -> Flowable | str:
+    if change.percent is None:
+        return ""
+    colour = {"false_trigger_rate": style.WARNING, "chance": MUTED}.get(change.key, style.ACCENT)
+    length = _BAR_LENGTH * min(max(change.percent, 0), 100) / 100
+    bar = Drawing(_BAR_LENGTH + 6, 11)
+    bar.add(Rect(6, 1, _BAR_LENGTH, 8, fillColor=style.PAPER, strokeColor=None))
+    bar.add(Rect(6, 1, length, 8, fillColor=colour, strokeColor=None))
+    return bar
 
 
 def _group(change: Change) -> str:

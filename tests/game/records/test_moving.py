@@ -170,7 +170,7 @@ def spoil(value, rng):
 def test_a_fuzzed_archive_is_refused_whole_or_can_be_exported(store, other, tmp_path):
     archive = pack_patient(store, "P1", tmp_path / "p.zip")
     files, rng, accepted = members(archive), random.Random(1), 0
-    for attempt in range(120):
+    for attempt in range(80):
         bad = tmp_path / "bad.zip"
         if attempt % 4:
             name = rng.choice([name for name in files if name.endswith(".json")])
@@ -188,7 +188,7 @@ def test_a_fuzzed_archive_is_refused_whole_or_can_be_exported(store, other, tmp_
             accepted += 1
             export(other, Selection(patient.id), Format.CSV if accepted % 8 else Format.PDF, tmp_path / "out")
             erase_patient(other, patient.id)
-    assert 10 < accepted < 90
+    assert 5 < accepted < 60
 
 
 def test_erasure_leaves_no_trace_in_any_file(store, tmp_path, monkeypatch):

@@ -10,7 +10,9 @@ from decoding.signal import Kind
 from game.errors import UserError
 from game.records.model import Status
 from game.reports.export import Format, Selection, export
+from game.session.session import Session
 from tests.game.records.making import EEG, plan, play, ramp, result
+from tests.game.session.driving import fast, run
 
 
 def bids(store, root):
@@ -49,6 +51,18 @@ def test_motion_has_a_column_for_each_channel(store, tmp_path):
     np.testing.assert_array_equal(np.loadtxt(files["motion.tsv"]).T, ramp(0, 400, info).samples)
     assert [row["component"] for row in rows(files["channels.tsv"])] == [f"quat_{axis}" for axis in "wxyz"]
     assert json.loads(files["motion.json"].read_text())["RecordingDuration"] == 4
+
+
+def test_a_played_arm_session_names_body_sites_and_gives_its_calibration(store, tmp_path):
+    with Session(fast(patient_id="P1", protocol="arm-evaluation", scene=None, trials=1), store) as session:
+        run(session, until=lambda session: session.mode.ready)
+        session.begin()
+        run(session)
+    files = {path.name.rpartition("_")[2]: path for path in sorted(bids(store, tmp_path / "bids"))}
+    sites = {row["tracked_point"] for row in rows(files["channels.tsv"])}
+    assert {"trunk", "head", "left_forearm", "left_hand"} < sites
+    (calibration,) = json.loads(files["motion.json"].read_text())["SensorCalibrations"]
+    assert (calibration["onset"], np.shape(calibration["mountings"])) == (0, (5, 4))
 
 
 def test_a_damaged_recording_is_listed_and_holds_up_no_other(store, tmp_path):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from decoding.signal import Origin
+from decoding.signal import Kind, Origin
 from game.bench.clinic_data import fill_clinic
 from game.records.store import Store
 from game.reports.chance import beats_chance
@@ -36,6 +36,15 @@ def test_correlations_take_one_pair_per_patient_from_real_sessions(data_dir, ori
     fill_clinic(data_dir, 6, 4, origin)
     with Store(data_dir) as store:
         assert {found.n for found in correlations(store, "fma ue")} == counts
+
+
+def test_household_tasks_never_pass_for_progress_in_the_evaluation(store):
+    for protocol, exercises, amplitude in (("joints", "abc", 40), ("joints", "abc", 50), ("tasks", "d", 99)):
+        metrics = {"joint_amplitude": amplitude, "rom_deg": dict.fromkeys(exercises, 90)}
+        play(store, "S", metrics=metrics, protocol=protocol, kind=Kind.ORIENTATION)
+    progress = patient_progress(store, "P1")
+    assert [point.value for point in progress.charts[0].series[0].points] == [40, 50]
+    assert [(change.first, change.latest) for change in progress.changes] == [("40%", "50%")]
 
 
 def test_sessions_without_the_patient_leave_the_charts_once_there_is_a_real_one(store):
