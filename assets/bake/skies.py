@@ -34,6 +34,16 @@ def ridge(crest: np.ndarray, x: np.ndarray, z: float, foot: float = -1.0) -> Mes
     return solids.sheet(np.array(rows))
 
 
+def striped(profile: np.ndarray | list[tuple[float, float]], colours: tuple[str, ...], gores: int) -> Mesh:
+    """Turned about Y, with each gore in the next colour."""
+    radius, height = np.asarray(profile, float).T[..., None]
+    angle = np.linspace(0, 2 * np.pi / gores, 3)
+    gore = solids.sheet(
+        np.stack(np.broadcast_arrays(radius * np.sin(angle), height, radius * np.cos(angle)), axis=-1)
+    )
+    return merge(*(gore.turned(y=360 * i / gores).painted(colours[i % len(colours)]) for i in range(gores)))
+
+
 def _sky(low: str, middle: str, high: str) -> Mesh:
     x, y = np.meshgrid([-14, 14], [-3, *np.linspace(-0.4, 1.4, 16), 9])
     cloth = solids.sheet(np.stack([x, y, np.full(x.shape, CLOTH_Z)], axis=-1)).painted(low)
@@ -62,16 +72,9 @@ def _rainbow() -> Mesh:
 
 def _balloon() -> Mesh:
     profile = solids.curve([(0.04, 0), (0.12, 0.1), (0.19, 0.24), (0.13, 0.38), (0, 0.42)], 9).clip(0)
-    envelope = solids.lathe(profile, 24)
-    gores = [
-        envelope.trimmed(
-            lambda p, i=i: np.round(np.arctan2(p[:, 0], p[:, 2]) * 12 / np.pi) % 4 == 1 + 2 * i
-        ).painted(colour)  # type: ignore[misc]
-        for i, colour in enumerate(("#d9584a", "#fbeed5"))
-    ]
     ropes = [solids.tube([(x, 0.01, 0), (0.7 * x, -0.06, 0)], 0.003, 3) for x in (-0.036, 0.036)]
     basket = solids.block((0, -0.08, 0), (0.06, 0.05, 0.06), 0.01)
-    return merge(*gores, merge(basket, *ropes).painted("#9a6b45"))
+    return merge(striped(profile, ("#d9584a", "#fbeed5"), 12), merge(basket, *ropes).painted("#9a6b45"))
 
 
 def _lake() -> Mesh:

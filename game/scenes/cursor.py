@@ -32,6 +32,7 @@ class Cursor(Tabletop):
             Item(model.only("wall"), casts_shadow=False),
         ]
         super().__init__(context, backdrop=Backdrop(CAMERA, stills, centre=(0, 0.7, -0.4), radius_m=1.5))
+        self.renderer.expect(model.only("gate"), model.only("trail"))
         self.hud.anchor = (0.5, 0.2)
         self.hud.progress = 0.0  # the ball is the one sign of progress
         self.hud.tutorial_icons = (*self.hud.tutorial_icons[:2], "target")

@@ -96,7 +96,7 @@ def _pod() -> Mesh:
     peas = sdf.union(*(sdf.sphere((x, 0, 0), 0.42) for x in (-0.62, 0, 0.62)), blend=0.3)
     x = np.linspace(-1.25, 1.25, 15)
     girth = np.maximum(-peas.distance(np.column_stack([x, 0 * x, 0 * x]).astype("f4")) * 0.55 + 0.2, 0.05)
-    return solids.tube(np.column_stack([x, 0.16 * x**2, 0 * x]), girth, 9).painted("#86bd4a")
+    return solids.tube(np.column_stack([x, 0.16 * x**2, 0 * x]), girth, 9).painted("#6aa63f")
 
 
 def _sparkle() -> Mesh:
@@ -107,7 +107,7 @@ def _sparkle() -> Mesh:
 def grounds() -> Model:
     """The lawn, the fence and the bench stand in place; all else stands on the origin."""
     seed = solids.lathe(solids.curve([(0, -1), (0.6, -0.45), (0.42, 0.45), (0, 1.1)], 6).clip((0, -9)), 8)
-    seed = seed.painted("#4b3322").painted("#f2dfb4", lambda p: np.abs(p[:, 0]) < 0.05).turned(x=90)
+    seed = seed.painted("#d98f1e").painted("#ffe06a", lambda p: 0.5 - p[:, 1]).turned(x=90)
     return Model(
         [
             Part("lawn", _lawn(), MATTE),

@@ -7,7 +7,7 @@ import numpy as np
 from assets.bake import plants, sdf, solids
 from assets.bake.mesh import Mesh, merge
 from assets.bake.model import Material, Model, Part
-from assets.bake.skies import CLOTH, ridge
+from assets.bake.skies import CLOTH, ridge, striped
 from assets.bake.space import smoothstep
 
 _MATTE = Material("matte", roughness=1.0)
@@ -66,16 +66,6 @@ def _islands() -> Mesh:
     )
 
 
-def _striped(profile: np.ndarray | list[tuple[float, float]], colours: tuple[str, ...], gores: int) -> Mesh:
-    """Turned about Y, with each gore in the next colour."""
-    radius, height = np.asarray(profile, float).T[..., None]
-    angle = np.linspace(0, 2 * np.pi / gores, 3)
-    gore = solids.sheet(
-        np.stack(np.broadcast_arrays(radius * np.sin(angle), height, radius * np.cos(angle)), axis=-1)
-    )
-    return merge(*(gore.turned(y=360 * i / gores).painted(colours[i % len(colours)]) for i in range(gores)))
-
-
 def _sail(*corners: tuple[float, float, float]) -> Mesh:
     return Mesh.of(np.array(corners), np.array([(0, 1, 2)]))
 
@@ -99,7 +89,7 @@ def _palm() -> Mesh:
 
 
 def _parasol() -> Mesh:
-    canopy = _striped([(0.3, 0.42), (0.22, 0.49), (0.1, 0.535), (0, 0.545)], (_YELLOW, _WHITE), 10)
+    canopy = striped([(0.3, 0.42), (0.22, 0.49), (0.1, 0.535), (0, 0.545)], (_YELLOW, _WHITE), 10)
     pole = solids.tube([(0, 0, 0), (0, 0.57, 0)], 0.008, 5).painted(_WHITE)
     towel = [
         solids.block((0.06 + 0.05 * i, 0.004, 0.1), (0.05, 0.008, 0.36), 0.002).painted(
@@ -112,7 +102,7 @@ def _parasol() -> Mesh:
 
 def _ball() -> Mesh:
     angle = np.linspace(0, np.pi, 8)
-    ball = _striped(
+    ball = striped(
         0.06 * np.column_stack([np.sin(angle), -np.cos(angle)]),
         (_RED, _WHITE, _TEAL, _WHITE, _YELLOW, _WHITE),
         6,

@@ -237,7 +237,7 @@ def _wardrobe() -> dict[str, tuple[Mesh, str]]:
 
 def customers() -> Model:
     torso = solids.lathe(
-        solids.curve([(0.086, -0.3), (0.096, -0.02), (0.086, 0.06), (0.062, 0.112), (0.02, 0.132)], 10), 18
+        solids.curve([(0.095, -0.06), (0.096, -0.01), (0.086, 0.06), (0.062, 0.112), (0.02, 0.132)], 10), 18
     )
     torso = torso.scaled((1, 1, 0.76)).painted("#bdbdbd", lambda p: smoothstep(0.08, 0.13, p[:, 1]))
     collar = solids.ring((0, 0, 0), 0.043, 0.009, 16, 6).turned(x=14).moved((0, 0.12, 0.008))
@@ -246,7 +246,16 @@ def customers() -> Model:
         _blob((0, 0, 0), (0.0078, 0.0098, 0.006), "#1f1714", 8),
         _blob((0, 0.004, 0.0048), 0.0024, "#ffffff", 5),
     )
+    lid = solids.tube(
+        solids.curve([(-0.01, -0.004, 0.005), (0, 0.004, 0.004), (0.01, -0.004, -0.001)], 7), 0.0024, 4
+    )
     parts = [
+        Part(
+            "body",
+            _pair(lid.moved(_EYE_AT).moved((0, 0, 0.003))).moved(_HEAD).painted(_DARK),
+            _FACE,
+            {"smile": 1},
+        ),
         Part("body", torso, _SHIRT, {"body": 1}),
         Part("body", merge(collar, *buttons).painted(_PALE), _FACE, {"body": 1}),
         Part("body", _pair(eye.moved(_EYE_AT).moved((0, 0, 0.002))).moved(_HEAD), _EYE, {"eyes": 1}),
@@ -254,7 +263,7 @@ def customers() -> Model:
     bones = [
         Bone("body", None, (0, -0.1, 0)),
         Bone("head", "body", (0, 0.13, 0)),
-        Bone("eyes", "head", np.add(_HEAD, (0, _EYE_AT[1], 0))),
+        *(Bone(name, "head", np.add(_HEAD, (0, _EYE_AT[1], 0))) for name in ("eyes", "smile")),
     ]
     for side, sign in (("right", 1), ("left", -1)):
         shoulder, paw = np.multiply(_SHOULDER, (sign, 1, 1)), np.multiply(_PAW, (sign, 1, 1))

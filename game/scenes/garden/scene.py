@@ -8,6 +8,7 @@ import numpy as np
 
 from decoding.labels import Side
 from engine.easing import ease_out, overshoot, smooth, span
+from engine.model import Model
 from engine.stage import Item
 from engine.transforms import rotate_x, rotate_y, rotate_z, scale, translate
 from game.i18n import _
@@ -21,6 +22,7 @@ from game.scenes.outdoors.progress import WORLD_VERSION, news_at, next_goal, sto
 from game.scenes.room import baked
 from game.scenes.tabletop import SIGN
 from game.therapy.events import Outcome
+from game.therapy.view import Gesture
 
 _FLOWER_M = 0.118
 _SEED_M = 0.012
@@ -28,6 +30,7 @@ _SEEDS = ((-0.012, 0.004, 30), (0.011, 0.007, -50), (0.0, -0.012, 100))
 """Where each lies in the hand, and how it is turned."""
 _VISIT_CHANCE = {Outcome.SUCCESS: 0.7, Outcome.MISS: 0.0, Outcome.UNSCORED: 0.3}
 _SPARKLES = 7
+_SEEDS_AHEAD = 200
 
 
 class Garden(OutdoorGame[int]):
@@ -39,6 +42,8 @@ class Garden(OutdoorGame[int]):
         backdrop = layout.backdrop(self._opened, self._before_last, self._sessions, context.preferences)
         super().__init__(context, self._opened, backdrop)
         self.hud.tutorial_icons = (*self.hud.tutorial_icons[:2], "sprout")
+        self.renderer.expect(*_models(self._opened))
+        self._loose = context.gesture is Gesture.OPEN
         self._callers = Deck(VISITORS.unlocked(self._opened), self.rng)
         self._caller: str | None = None
         self._newcomer: str | None = None
@@ -58,7 +63,7 @@ class Garden(OutdoorGame[int]):
         return text.format(grown=self.state, goal=goal) if self.state else None
 
     def on_win(self, side: Side) -> None:
-        self.sounds.play("pop" if self.grips else "sow", pan=PAN[side] / 2)
+        self.sounds.play("sow" if self._loose else "pop", pan=PAN[side] / 2)
 
     def after(self, state: int, outcome: Outcome) -> int:
         won = outcome is Outcome.SUCCESS
@@ -96,9 +101,7 @@ class Garden(OutdoorGame[int]):
 
     def picture(self, state: int, moment: Moment) -> list[Item]:
         (number, potted), t = divmod(state, POTS), moment.rest
-        items = [
-            layout.feature(name) for name in FEATURES.unlocked(state) if FEATURES.needs[name] > self._opened
-        ]
+        items = [layout.feature(name) for name in FEATURES.between(self._opened, state)]
         for planted in range(max(self._opened // POTS, number - len(layout.BEDS)), number):
             items += layout.bed(planted, layout.bed_size(planted, layout.YOUNG[0]))
         full = moment.won and potted == POTS - 1
@@ -117,8 +120,8 @@ class Garden(OutdoorGame[int]):
         return items
 
     def held(self, state: int, moment: Moment, side: Side, progress: float) -> list[Item]:
-        """A pod for a hand that closes, which bursts; loose seeds for any other."""
-        at, grounds = self.holding_place(side, 0.018 if self.grips else 0.012), baked("garden_grounds")
+        """Loose seeds in a hand that opens; for any other, a pod that bursts."""
+        at, grounds = self.holding_place(side, 0.012), baked("garden_grounds")
         used = moment.won and side is moment.side
         if used and moment.flight < 1:
             return _seeds(at, 1.0, _soil(state % POTS), moment.flight)
@@ -126,13 +129,27 @@ class Garden(OutdoorGame[int]):
 
         if size < 1e-3:
             return []
-        if self.grips:
+        if not self._loose:
             place = (
-                translate(*at) @ rotate_y(SIGN[side] * -35) @ rotate_z(SIGN[side] * 25) @ scale(0.034 * size)
+                translate(*at)
+                @ rotate_y(SIGN[side] * -35)
+                @ rotate_z(SIGN[side] * 25 * self.grips)
+                @ scale(0.03 * size)
             )
             return [Item(grounds.only("pod"), place, in_front=True)]
 
         return _seeds(at, size, at, 0.0)
+
+
+def _models(sown: int) -> list[Model]:
+    """What a session is likely to bring on."""
+    flowers, grounds, later = baked("garden_flowers"), baked("garden_grounds"), sown + _SEEDS_AHEAD
+    return [
+        *(flowers.only(name) for name in ("sprout", "bed", *FLOWERS.unlocked(later))),
+        *(grounds.only(name) for name in ("seed", "sparkle")),
+        *(visitor(name, 0.5, 1, 0).model for name in VISITORS.unlocked(later)),
+        *(layout.feature(name).model for name in FEATURES.between(sown, later)),
+    ]
 
 
 def _seeds(start: np.ndarray, size: float, end: np.ndarray, flight: float) -> list[Item]:

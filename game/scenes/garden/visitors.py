@@ -34,9 +34,9 @@ def _flutter(t: float) -> _Step:
     """Once round the flowers."""
     angle, away = 2 * math.pi * smooth(t), _away(t)
     at = (
-        0.14 * math.cos(angle) + 0.22 * away,
-        TABLE_M + 0.125 + 0.012 * math.sin(5 * angle) + 0.08 * away,
-        -0.15 + 0.07 * math.sin(angle),
+        0.12 * math.cos(angle) + 0.22 * away,
+        TABLE_M + 0.15 + 0.012 * math.sin(5 * angle) + 0.08 * away,
+        -0.1 + 0.06 * math.sin(angle),
     )
     place = translate(*at) @ rotate_x(30) @ rotate_y(180 - math.degrees(angle))
     return _Step(place, 28 + 38 * math.sin(44 * t), opacity=1 - span(away, 0.6, 1))
@@ -45,9 +45,9 @@ def _flutter(t: float) -> _Step:
 def _perch(t: float) -> _Step:
     """Down to the bench, to peck at a stray seed."""
     away = _away(t)
-    at = arc((0.15, TABLE_M, -0.29), (0.5, TABLE_M + 0.25, -0.5), away, 0.03)
+    at = arc((0.075, TABLE_M, -0.015), (0.45, TABLE_M + 0.24, -0.3), away, 0.1)
     peck = swell(t, 0.38, 0.52) + swell(t, 0.52, 0.66)
-    place = translate(*at) @ rotate_y(125 + 150 * smooth(span(t, 0.66, 0.78))) @ rotate_x(-35 * peck)
+    place = translate(*at) @ rotate_y(115 + 170 * smooth(span(t, 0.66, 0.78))) @ rotate_x(-35 * peck)
     return _Step(place, min(1.0, 8 * away) * (75 + 50 * math.sin(50 * t)), opacity=1 - span(away, 0.7, 1))
 
 
@@ -85,7 +85,7 @@ VISITS = {
     "butterfly": Visitor("butterfly", 0.62, _flutter),
     "bee": Visitor("garden_creatures", 1.15, _flutter, "buzz"),
     "dragonfly": Visitor("garden_creatures", 1.0, _flutter, "buzz"),
-    "robin": Visitor("robin", 1.0, _perch, "chirp"),
+    "robin": Visitor("robin", 0.68, _perch, "chirp"),
     "ladybird": Visitor("garden_creatures", 0.95, _amble),
     "snail": Visitor("garden_creatures", 1.0, _amble),
     "hedgehog": Visitor("garden_creatures", 0.95, _amble, "squeak"),

@@ -17,7 +17,8 @@ from game.scenes.room import TABLE_M, baked
 
 PLACE = (0.335, TABLE_M, -0.562)
 _SIZE = 1.12
-_OFF_STAGE_M = 0.95
+_OFF_STAGE_M = 1.0
+_SHUT = 0.55
 _FURS = {
     "bear": ("#a8744a", "#7d573c", "#f1e7d6"),
     "cat": ("#e8a158", "#9c9ea6", "#efdfc4"),
@@ -187,7 +188,9 @@ def customer(order: Order, pose: Pose) -> Item:
     turns = {
         "body": rotate_z(pose.sway),
         "head": rotate_y(pose.look) @ rotate_x(pose.nod) @ rotate_z(pose.tilt),
-        "eyes": scale(1, pose.eyes, 1),
+        # Eyes that close give way to two smiling arcs. Whichever pair is not shown shrinks into the head.
+        "eyes": scale(1, pose.eyes, 1) if pose.eyes > _SHUT else scale(0.1),
+        "smile": scale(0.1 if pose.eyes > _SHUT else 1),
     }
     for side, sign, paw in (("right", 1, pose.outer), ("left", -1, pose.inner)):
         shoulder, at_rest = (

@@ -1,17 +1,21 @@
-"""A glass with its layers of juice, and the row of fruit that an order asks for."""
+"""A glass with its layers of juice, the stream that fills it, and the row of fruit that an order asks for."""
 
+import math
 from functools import cache
 
 import numpy as np
 
-from engine.easing import overshoot
+from engine.easing import ease_out, overshoot
 from engine.stage import Item
-from engine.transforms import rotate_y, scale, translate
+from engine.transforms import aim, rotate_y, scale, translate
 from game.scenes.juice.menu import JUICE_COLOURS, Order
+from game.scenes.outdoors.game import arc
 from game.scenes.room import TABLE_M, baked
 
 COASTER = (0.0, TABLE_M + 0.004, -0.215)
 _FULL = 0.92
+_DROPS, _DROP_S = 14, 0.4
+"""How many drops a stream holds at once, and how long each is in the air."""
 _DISH_PITCH_M, _DISH_Z = 0.057, -0.085
 
 
@@ -71,3 +75,23 @@ def recipe(order: Order, poured: float, size: float = 1.0) -> list[Item]:
             tick = place @ translate(0, 0.002, 0) @ scale(overshoot(2 * done - 1) + 1e-3)
             items.append(Item(bar.only("tick"), tick, in_front=True))
     return items
+
+
+def stream(path: list[np.ndarray], flow: float, flow_s: float, colour: str, rise_m: float) -> list[Item]:
+    """Drops that arch from the first point of `path` to the second, and fall to the third."""
+    start, over, end = path
+    bend = 0.8 if rise_m else 0.0
+
+    def point(share: float) -> np.ndarray:
+        if share < bend:
+            return arc(start, over, ease_out(0.5 * share / bend) / ease_out(0.5), rise_m)
+        return arc(over, end, (share - bend) / (1 - bend), 0)
+
+    drops, model = [], baked("juice_bar").only("drop")
+    now, last = flow * flow_s / _DROP_S, flow_s / _DROP_S - 1
+    for index in range(max(0, math.floor((now - 1) * _DROPS) + 1), math.ceil(min(now, last) * _DROPS)):
+        share = now - index / _DROPS
+        at, radius = point(share), 0.0052 + 0.0016 * math.sin(2.4 * index)
+        place = translate(*at) @ aim(point(share + 0.02) - at) @ scale(radius, radius, 2.1 * radius)
+        drops.append(Item(model, place, tints={"juice": colour}, in_front=True))
+    return drops

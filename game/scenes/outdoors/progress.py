@@ -26,6 +26,10 @@ class Ladder:
     def unlocked(self, count: int) -> list[str]:
         return [name for name, needs in self.needs.items() if needs <= count]
 
+    def between(self, before: int, after: int) -> list[str]:
+        """Unlocked on the way from one count to another."""
+        return [name for name, needs in self.needs.items() if before < needs <= after]
+
     def new_at(self, count: int) -> str | None:
         return next((name for name, needs in self.needs.items() if needs == count > 0), None)
 
