@@ -129,6 +129,8 @@ def dialog(shown: Dialog, size: tuple[float, float], top: float) -> None:
             shown.draw()
             shown.content_height = max(1.0, ui.cursor()[1] - start - theme.GAP)
             shown.fresh = not measured
+        if height == room:
+            paint.rect(Box(x, y + height - foot, width, 1), theme.TRACK, 0)
         with ui.at(x + _PAD, y + height - foot + 8, inner):
             ui.action_row(actions, align=1)
     except InputError as error:

@@ -25,6 +25,7 @@ from game.screens.kit import layout, theme
 from game.screens.patients import Patients
 from game.screens.screen import Dialog, Message, Screen
 from game.screens.settings import Settings
+from game.screens.words import for_console
 
 if TYPE_CHECKING:
     from engine.graphics import Graphics
@@ -152,7 +153,7 @@ class Console:
         set_language(settings.language)
         self.host.text_scale = settings.text_scale
         if settings.fullscreen != self.settings.fullscreen:
-            self.window.set_fullscreen(settings.fullscreen)
+            self.window.set_fullscreen(settings.fullscreen, self.window.display)
         self.settings = settings
         self.host.wake()
 
@@ -233,7 +234,7 @@ class Console:
             step()
         except (InputError, GraphicsError) as error:
             if self.dialog is None:
-                self.open(Message(self, _("That did not work"), str(error)))
+                self.open(Message(self, _("That did not work"), for_console(str(error))))
             else:
                 self.dialog.problem = str(error)
 

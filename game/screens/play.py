@@ -20,7 +20,7 @@ from game.screens.screen import VisitScreen
 from game.screens.titration import Titration
 from game.session.motor import MotorMode
 from game.therapy.base import IN_TRIAL
-from game.therapy.events import Phase
+from game.therapy.events import Interruption, Phase
 
 if TYPE_CHECKING:
     from game.screens.visit import Visit
@@ -56,7 +56,8 @@ class Play(VisitScreen):
         super().__init__(visit)
         self._panel = Panel(visit)
         self._panel_shown = True
-        self._laid_out = False
+        self._game: Box | None = None
+        """Where the game goes, while it has no monitor of its own."""
         self._done_at_s: float | None = None
 
     @property
@@ -65,8 +66,8 @@ class Play(VisitScreen):
 
     def update(self) -> None:
         session, visit = self.session, self.visit
-        if visit.scene is None and self._laid_out:
-            self._begin()
+        if visit.scene is None and self._game is not None:
+            self._begin(self._game)
         if session.therapy is None:
             return
         area = (
@@ -75,6 +76,7 @@ class Play(VisitScreen):
             else (0, 0, *(visit.monitor or self.app.window).size)
         )
         session.steer(controls.held(area))
+        self._panel_shown |= session.therapy.interruption in (Interruption.STIMULATION, Interruption.STORAGE)
         if session.done:
             self._finish()
         elif session.therapy.phase is Phase.REVIEW and isinstance(session.mode, MotorMode):
@@ -118,13 +120,13 @@ class Play(VisitScreen):
         return tools
 
     def lay_out(self, box: Box) -> None:
-        self._laid_out = True
+        width = min(_PANEL, round(0.38 * box.w)) if self._panel_shown else 0
+        self._game = box._replace(w=box.w - width)
         if self.visit.monitor is not None or self.session.therapy is None:
             self.scene_box = None
             super().lay_out(box)
             return
-        width = min(_PANEL, round(0.38 * box.w)) if self._panel_shown else 0
-        self.scene_box = box._replace(w=box.w - width)
+        self.scene_box = self._game
         if width:
             side = Box(box.right - width, box.y, width, box.h)
             paint.rect(side, theme.PAPER, 0)
@@ -142,13 +144,10 @@ class Play(VisitScreen):
         if self.visit.monitor is None:
             self.visit.draw(area, dt_s)
 
-    def _begin(self) -> None:
+    def _begin(self, game: Box) -> None:
         visit = self.visit
         try:
-            visit.load_scene()
-            visit.use_monitor(self.app.settings.patient_monitor)
-            visit.draw(None, 0.0)  # the first frame is slow, so it comes before the therapy's clock starts
-            self.session.begin()
+            visit.begin(self.app.host.to_window(game))
         except InputError:
             visit.end()
             raise

@@ -93,9 +93,6 @@ class SensorSetUp(VisitScreen):
                     joint_angles(self._mode.pose)
             for notice in self.visit.notices:
                 ui.banner(notice, Tone.INFO, style=theme.SMALL)
-        if box.bottom - self.scene_box.bottom > 40 and not self.session.live:
-            with ui.at(width, self.scene_box.bottom + 10, scene_w):
-                ui.badge(_("Simulated"), Tone.WARN)
 
     def draw_scene(self, area: Box, dt_s: float) -> None:
         graphics, step = self.app.graphics, self._mode.setup

@@ -27,7 +27,7 @@ def state_of(status: Status) -> tuple[str, Tone]:
     if status.flowing:
         return _("Stimulating"), Tone.WARN
     if status.armed:
-        return _("Armed"), Tone.GOOD
+        return (_("Armed"), Tone.GOOD) if status.confirmed else (_("Armed, not confirmed"), Tone.INFO)
     return (_("Stopped"), Tone.BAD) if status.fault else (_("Not armed"), Tone.PLAIN)
 
 

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from decoding.errors import InputError
+from decoding.signal import Kind
 from engine.audio import Audio
+from engine.errors import GraphicsError
 from engine.overlay import Box
 from engine.window import Window
 from game.i18n import _, in_language
+from game.records.model import Session as Played
+from game.records.store import Store
 from game.scenes.base import Scene
 from game.screens import words
+from game.screens.jobs import Progress
 from game.screens.screen import Message
 from game.screens.summary import Summary
 from game.session.plan import Plan
@@ -31,6 +38,9 @@ class Visit:
         self.scene: Scene | None = None
         self.monitor: Window | None = None
         self.notices: list[str] = []
+        if not session.live:  # all that a simulated source has to say is that it is one
+            session.mode.notices = [each for each in session.mode.notices if each not in session.info.notes]
+            self.notices.append(_("This signal is simulated. Nobody is being measured."))
         self._audio: Audio | None = None
 
     @property
@@ -52,14 +62,19 @@ class Visit:
             with in_language(self.plan.preferences.language):
                 for event in events:
                     self.scene.handle(event)
-        self.notices += self.session.take_notices()
+        self.notices += map(words.for_console, self.session.take_notices())
 
-    def load_scene(self) -> None:
-        self._audio = self._audio or Audio()
+    def begin(self, area: Box) -> None:
+        """Load the scene, and start the therapy. With no monitor of its own, the game will fill this area."""
+        self._audio = Audio()
         self.scene = open_scene(self.session, self.app.graphics, self._audio)
         self.notices += self.scene.notices
-        if self._audio.problem is not None:
-            self.notices.append(_("There is no sound. Cues are shown but not spoken."))
+        self.use_monitor(self.app.settings.patient_monitor)
+        # The first frame is slow, so it comes before the therapy's clock starts.
+        self.draw(None if self.monitor else area, 0.0)
+        gc.collect()
+        gc.freeze()  # a full collection of all that is loaded by now would cost several frames
+        self.session.begin()
 
     def use_monitor(self, display: int | None) -> None:
         """Give the game a whole display, or with None take it back into the console."""
@@ -67,8 +82,16 @@ class Visit:
         if self.monitor is not None:
             self.monitor.close()
             self.monitor = None
-        if display is not None and display < len(displays := Window.displays()) and len(displays) > 1:
-            self.monitor = Window("Regrasp", beside=self.app.window, display=display, fullscreen=True)
+        # Never the console's own: the game would hide the stimulation stop.
+        free = [each for each in range(len(Window.displays())) if each != self.app.window.display]
+        if display is not None and free:
+            display = display if display in free else free[0]
+            try:
+                self.monitor = Window("Regrasp", beside=self.app.window, display=display, fullscreen=True)
+            except GraphicsError as error:
+                self.notices.append(str(error))
+                return
+            self.app.window.native.focus()
             self.app.graphics.window = self.monitor
         self.app.host.wake()
 
@@ -128,13 +151,25 @@ class Visit:
             )
         )
 
+        played = self.app.store.sessions.get(self.session.log.writer.id)
+        if played.attended and played.plan.kind is Kind.EEG:
+            self.app.start(partial(_measure_brain, self.app.store, played))
+
     def _release(self) -> None:
+        gc.unfreeze()
         if self.monitor is not None:
             self.use_monitor(None)
         if self.scene is not None:
             self.scene.release()
         if self._audio is not None:
             self._audio.close()
+
+
+def _measure_brain(store: Store, played: Played, progress: Progress) -> None:
+    """Now, so that the progress screen need not wait for it later."""
+    from game.reports.brain import analyse_sessions
+
+    analyse_sessions(store, [played], progress)
 
 
 def open_visit(app: Console, plan: Plan, then: Callable[[Visit], object]) -> None:

@@ -50,5 +50,14 @@ def day(when: date) -> str:
     return _("{year}-{month:02}-{day:02}").format(year=when.year, month=when.month, day=when.day)
 
 
+def for_console(message: str) -> str:
+    """A message that names a command-line option, with where that option is found here."""
+    if "--channel-map" in message or "--unit" in message:
+        return f"{message} " + _("In the console, montage and unit are in the set-up, under Advanced.")
+    if "--lsl-network" in message:
+        return f"{message} " + _("In the console, this is on the first screen, under Settings.")
+    return message
+
+
 def joined(*parts: str) -> str:
     return "  ·  ".join(part for part in parts if part)

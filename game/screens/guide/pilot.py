@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 import pygame
 
 from engine.clock import FrameClock
@@ -13,7 +14,8 @@ from engine.window import save_picture
 from game.i18n import _
 from game.screens.console import Console
 
-PATIENCE_S = 120.0
+PATIENCE_S = 150.0
+_HURRIED_STEP_S = 0.25
 
 
 class Pilot:
@@ -22,10 +24,11 @@ class Pilot:
     def __init__(self, console: Console) -> None:
         self.console = console
         self.clicks = 0
+        self._least_step_s = 0.0
         self._clock = FrameClock(30)
 
     def frame(self) -> None:
-        self.console.frame(self._clock.tick())
+        self.console.frame(max(self._clock.tick(), self._least_step_s))
 
     def until(self, holds: Callable[[], object], what: str = "") -> None:
         deadline_s = time.monotonic() + PATIENCE_S
@@ -33,6 +36,14 @@ class Pilot:
             if time.monotonic() > deadline_s:
                 raise TimeoutError(f"Waited in vain for {what or holds}. On the screen: {self.texts}")
             self.frame()
+
+    def hurry(self, holds: Callable[[], object], what: str = "") -> None:
+        """Wait in long steps of a simulation's time, so in few frames."""
+        self._least_step_s = _HURRIED_STEP_S
+        try:
+            self.until(holds, what)
+        finally:
+            self._least_step_s = 0.0
 
     def settle(self) -> None:
         self.frame()
@@ -80,13 +91,16 @@ class Pilot:
         self.key("a", control=True)
         self.write(text)
 
-    def screenshot(self, path: Path) -> None:
+    def picture(self) -> np.ndarray:
         console, window = self.console, self.console.window
         self.settle()
         if (box := console.screen.scene_box) is not None:
             console.screen.draw_scene(console.host.to_window(box), 0.0)
         console.host.present()
-        save_picture(window.capture(), path)
+        return window.capture()
+
+    def screenshot(self, path: Path) -> None:
+        save_picture(self.picture(), path)
 
     def move(self, x: float, y: float) -> None:
         self._at = self.console.host.to_window(Box(x, y, 0, 0))[:2]

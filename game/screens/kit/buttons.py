@@ -14,6 +14,7 @@ from game.screens.kit.theme import (
     CONTROL,
     EDGE,
     FAINT,
+    GAP,
     INK,
     PALE_TEAL,
     PAPER,
@@ -124,7 +125,7 @@ def actions_size(actions: Sequence[Action], room: float) -> tuple[float, float]:
     for action in actions:
         w, h = button_size(action.label, action.icon, room)
         if used and used + _GAP + w > room:
-            used, height, line_h = 0.0, height + line_h + 10, 0.0
+            used, height, line_h = 0.0, height + line_h + GAP, 0.0
         used, line_h = used + w + (_GAP if used else 0), max(line_h, h)
         widest = max(widest, used)
     return widest, height + line_h

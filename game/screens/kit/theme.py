@@ -19,7 +19,7 @@ RED = "#b3261e"
 PALE_TEAL = "#dcecea"
 SERIES = (TEAL, "#b8603f", "#84588f", "#6f8f4f", "#4c6aa8", "#59606b")
 
-GAP = 10.0
+GAP = 12.0
 GUTTER = 16.0
 PADDING = 18.0
 CONTROL = 40.0

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+import math
+import time
 import webbrowser
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from engine.audio import Audio
 from game.i18n import LANGUAGES, N_, _
 from game.preferences import SKIN_TONES, SLEEVE_COLOURS
 from game.records.files import storage_errors
+from game.scenes.voices import load_voice
 from game.screens import kit as ui
 from game.screens import settings, words
-from game.screens.kit import Action, Kind, paint, theme
+from game.screens.kit import Action, Kind, Tone, paint, theme
 from game.screens.screen import Screen
 from game.session.scene import VOICE_FOLDER
 
 if TYPE_CHECKING:
     from game.screens.setup.screen import SetUp
 
+_LOOK_EVERY_S = 2.0
 _CUES = {"left": N_("Left"), "right": N_("Right"), "go": N_("Go"), "relax": N_("Relax")}
 
 
@@ -25,6 +31,8 @@ class Access(Screen):
     def __init__(self, set_up: SetUp) -> None:
         super().__init__(set_up.app)
         self._set_up = set_up
+        self._voices: dict[str, tuple[dict[str, Path], list[str]]] = {}
+        self._next_look_s = 0.0
 
     @property
     def title(self) -> str:
@@ -33,6 +41,19 @@ class Access(Screen):
     @property
     def subtitle(self) -> str:
         return self._set_up.subtitle
+
+    def update(self) -> None:
+        """Follow the voice folder, which the therapist may be filling just now."""
+        if time.monotonic() >= self._next_look_s:
+            self._next_look_s = math.inf
+            self.app.start(self._read_voices, self._take_voices)
+
+    def _read_voices(self, _progress: object) -> dict[str, tuple[dict[str, Path], list[str]]]:
+        folder = self.store.folder / VOICE_FOLDER
+        return {language: load_voice(Audio(enabled=False), language, folder) for language in LANGUAGES}
+
+    def _take_voices(self, voices: dict[str, tuple[dict[str, Path], list[str]]]) -> None:
+        self._voices, self._next_look_s = voices, time.monotonic() + _LOOK_EVERY_S
 
     def actions(self) -> Sequence[Action]:
         return [Action(_("Done"), self.back, Kind.PRIMARY)]
@@ -60,7 +81,7 @@ class Access(Screen):
     def _hearing(self) -> None:
         now = self._set_up.preferences
         folder = self.store.folder / VOICE_FOLDER / now.language
-        recorded = {path.stem.lower() for path in folder.glob("*")}
+        voice, notices = self._voices.get(now.language, ({}, []))
         with ui.card(_("Hearing"), height=self._height):
             self._set(volume=ui.stepper(_("Volume"), now.volume, 0, 1, 0.1, words.percent))
             self._set(spoken_cues=ui.checkbox(_("Speak the cues"), now.spoken_cues))
@@ -69,7 +90,9 @@ class Access(Screen):
             for name, title in _CUES.items():
                 ui.pair(
                     f"{_(title)} ({name}.wav)",
-                    _("Your recording") if name in recorded else _("Built-in voice"),
+                    _("Your recording")
+                    if name in voice and voice[name].is_relative_to(folder.parent)
+                    else _("Built-in voice"),
                 )
             ui.caption(
                 _(
@@ -77,6 +100,8 @@ class Access(Screen):
                     "serve every patient."
                 )
             )
+            for notice in notices:
+                ui.banner(notice, Tone.WARN, style=theme.SMALL)
             if ui.button(_("Open the voice folder"), icon="folder"):
                 with storage_errors(folder):
                     folder.mkdir(parents=True, exist_ok=True)

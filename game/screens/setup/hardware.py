@@ -5,10 +5,9 @@ from __future__ import annotations
 import time
 from typing import TYPE_CHECKING
 
-from decoding.sources.motion.lsl import TYPES as MOTION_TYPES
-
 from decoding.signal import Kind as Signal
 from decoding.sources.lsl import EEG_TYPES, StreamEntry
+from decoding.sources.motion.lsl import TYPES as MOTION_TYPES
 from game.i18n import _
 from game.screens import kit as ui
 from game.screens.devices import Found
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
     from game.screens.console import Console
 
 _LOOK_EVERY_S = 3.0
-_TYPED = "typed"
+_TYPED, _XBUS = "typed", "xbus:"
 _BAUDS = (9600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 921_600)
 
 
@@ -30,7 +29,7 @@ class Hardware:
         self._app, self._choices = app, choices
         self._found: Found | None = None
         self._next_look_s: float | None = 0.0
-        self._typing_port = False
+        self._typing_port = self._typing_ports = False
 
     def keep_looking(self) -> None:
         if self._next_look_s is not None and time.monotonic() >= self._next_look_s:
@@ -41,7 +40,7 @@ class Hardware:
         """What must still be chosen."""
         source = source_for(self._choices, protocol)
         kind, port, _baud = self._stimulator
-        if source is None:
+        if source in (None, _XBUS):
             return _("Choose where the signal comes from.")
         if protocol.stimulation is None or kind in (NO_STIMULATOR, DeviceKind.SIMULATED):
             return ""
@@ -74,8 +73,15 @@ class Hardware:
                 f"xbus:{port.name}": (_("Xsens on {port}").format(port=port.name), port.description)
                 for port in found.ports
             }
-            offered |= {"awinda": ("Xsens Awinda", ""), "mvn": ("Xsens MVN", "")}
-        if chosen is not None and is_live(chosen) and chosen not in offered:
+            offered |= {
+                "awinda": ("Xsens Awinda", ""),
+                "mvn": ("Xsens MVN", ""),
+                _XBUS: (_("Xsens on several ports"), ""),
+            }
+        typed = not eeg and (self._typing_ports or "," in (chosen or "").partition("xbus:")[2])
+        if typed:
+            chosen = _XBUS
+        elif chosen is not None and is_live(chosen) and chosen not in offered:
             offered[chosen] = (
                 chosen.partition(":")[2],
                 _("Used last time, but not found now") if self._found else _("Used last time"),
@@ -93,11 +99,19 @@ class Hardware:
             for source, (title, detail) in offered.items():
                 if ui.option(title, detail, source == chosen, key=source) and source != chosen:
                     self._choose(source, eeg)
+                    typed = False
+                if typed and source == _XBUS:
+                    ports = ui.field(
+                        _("Ports"),
+                        (self._choices.devices.sensors or "").removeprefix(_XBUS),
+                        hint="COM3, COM4, COM5",
+                    )
+                    self._choices.devices.sensors, self._typing_ports = _XBUS + ports, True
 
     def _choose(self, source: str, eeg: bool) -> None:
         devices = self._choices.devices
         if not eeg:
-            devices.sensors = source
+            devices.sensors, self._typing_ports = source, source == _XBUS
             return
         if is_live(source) and is_live(devices.eeg):  # one amplifier's montage would mislabel another's
             devices.channel_map, devices.unit = "", None

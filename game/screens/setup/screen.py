@@ -10,8 +10,8 @@ from decoding.errors import InputError
 from decoding.signal import Kind as Signal
 from game.i18n import N_, _
 from game.preferences import PanelMode
-from game.records.model import Patient
-from game.scenes.registry import Family, SceneInfo, scenes_for
+from game.records.model import GUEST_ID, Patient
+from game.scenes.registry import Family, SceneInfo, scene_info, scenes_for
 from game.screens import difficulty, words
 from game.screens import kit as ui
 from game.screens.kit import Action, Kind, Tone
@@ -21,6 +21,8 @@ from game.screens.setup import choices as memory
 from game.screens.setup.access import Access
 from game.screens.setup.advanced import Advanced
 from game.screens.setup.hardware import Hardware
+from game.session.plan import Plan
+from game.session.setting import scene_for
 from game.therapy.protocol import Protocol, load_protocol, protocol_files
 
 if TYPE_CHECKING:
@@ -54,7 +56,9 @@ class SetUp(Screen):
         self._unusable: list[str] = []
         for name in protocol_files(self.store.folder):
             try:
-                self._protocols[name] = load_protocol(name, self.store.folder)
+                protocol = load_protocol(name, self.store.folder)
+                scene_for(Plan(), protocol)
+                self._protocols[name] = protocol
             except InputError as error:
                 self._unusable.append(str(error))
         usual = memory.Choices().protocol
@@ -118,7 +122,9 @@ class SetUp(Screen):
                 names = [
                     name for name, each in self._protocols.items() if _GROUPS[Family(each.kind)] == group
                 ]
-                ui.label(_(group) if names else "")
+                if group != _GROUPS[Family.MOTOR]:
+                    ui.space(4)
+                ui.label(_(group))
                 for name in names:
                     if ui.option(_(self._protocols[name].title), "", name == self.choices.protocol, key=name):
                         self.choices.protocol = name
@@ -139,6 +145,7 @@ class SetUp(Screen):
                 ui.caption(_(protocol.description))
             if len(scenes) > 1:
                 ui.grid(list(scenes.values()), self._scene, least=130, gap=8)
+                ui.caption(_(scene_info(chosen.scene or protocol.scene).blurb))
             elif scenes:
                 with ui.centred(380):
                     ui.picture(scene_picture(protocol.scene))
@@ -179,6 +186,8 @@ class SetUp(Screen):
             if self.protocol.kind in (Family.MOTOR, Family.ARM):
                 side = self.choices.side or self.patient.side
                 self.choices.side = ui.choice(_("Arm to train"), side, words.translated(words.ARMS))
+                if self.choices.side is not self.patient.side and self.patient.id != GUEST_ID:
+                    ui.banner(_("This is not the patient's affected arm."), Tone.WARN, style=ui.theme.SMALL)
 
     def _connect(self) -> None:
         from game.screens.visit import open_visit
