@@ -18,6 +18,8 @@ from decoding.signal import Chunk, Marker, Recording
 __all__ = ["Evaluation", "ScoredTrial", "Task", "evaluate"]
 
 _CHUNK_S = 5.0
+_MIN_TRIALS = 3
+"""Fewer than a session asks for: no current depends on the result."""
 
 
 class Task(StrEnum):
@@ -133,6 +135,7 @@ def evaluate(
             decoder=decoder,
             trigger=trigger,
             features=features,
+            min_trials=_MIN_TRIALS,
             progress=tell,
         )
         done += 1

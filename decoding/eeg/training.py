@@ -52,6 +52,7 @@ def train(
     trigger: TriggerKind = TriggerKind.EVIDENCE,
     earlier: Sequence[Run] = (),
     features: Sequence[tuple[str, int]] = (),
+    min_trials: int = MIN_TRIALS,
     progress: Callable[[float], None] | None = None,
 ) -> Model:
     """Learn from today's `runs` and from `earlier` days' (oldest first). The same input gives the same model.
@@ -67,7 +68,7 @@ def train(
             f"{timing.start_s:g} to {timing.end_s:g} s after the cue is too short for the {decoder} decoder, "
             f"which reads {kind.window_s:g} s at a time. Choose a longer window."
         )
-    needed = MIN_TRIALS - bool(earlier)
+    needed = min_trials - bool(earlier)
     _require(Counter(cue.name for run in runs for cue in run.cues), classes, needed, "Record more trials.")
     channels, dropped = _choose_channels(runs, kind, decoder)
     estimator = kind(channels)

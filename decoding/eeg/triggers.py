@@ -98,7 +98,7 @@ class Trigger:
             level = self._accumulator.add(decision.scores.get(self._label, 0.0), correct, counts)
             self._evidence = min(1.0, max(-1.0, float(level) / self._threshold))
             if level >= self._threshold:
-                self.fired_s = after_s
+                self.fired_s = round(after_s, 6)
         return TriggerStep(self._evidence, correct, self.fired_s is not None)
 
 

@@ -4,7 +4,9 @@ import math
 import re
 from dataclasses import replace
 from enum import StrEnum
+from itertools import pairwise
 from pathlib import Path
+from statistics import median
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
@@ -90,6 +92,7 @@ def evaluate(
         for path in paths
     ]
     _warn_of_repeats(paths, recordings)
+    _warn_of_overlap(recordings, window[1])
     if chosen is None:
         names = {marker.name for recording in recordings[: len(files)] for marker in recording.markers}
         chosen = evaluation.Task("left-right" if {Label.LEFT, Label.RIGHT} <= names else "attempt-rest")
@@ -145,6 +148,8 @@ def _prepare(recording: "Recording", events: str | None, channels: str | None) -
     if channels is None:
         return recording
     names = tuple(dict.fromkeys(normalise(name) for name in channels.split(",") if name.strip()))
+    if not names:
+        raise UserError("--channels names no channel. List them like C3,Cz,C4.")
     if absent := [name for name in names if name not in info.channels]:
         raise UserError(
             f"{info.name} has no channel {', '.join(absent)}. It has: {', '.join(info.channels)}."
@@ -161,6 +166,14 @@ def _warn_of_repeats(paths: list[Path], recordings: "list[Recording]") -> None:
             if np.array_equal(recordings[earlier].samples, recording.samples, equal_nan=True):
                 both = f"{paths[earlier]} and {paths[later]}"
                 say(f"Warning: {both} hold the same signal, which flatters the result.")
+
+
+def _warn_of_overlap(recordings: "list[Recording]", end_s: float) -> None:
+    gaps_s = [
+        later.time_s - cue.time_s for recording in recordings for cue, later in pairwise(recording.markers)
+    ]
+    if gaps_s and (gap_s := median(gaps_s)) < end_s:
+        say(f"Warning: cues come {gap_s:.1f} s apart, so the window reaches into the next trial.")
 
 
 def _as_data(result: "Evaluation", paths: list[Path]) -> dict[str, Any]:

@@ -48,10 +48,11 @@ def test_the_end_of_a_test_file_changes_no_earlier_trial(files, tmp_path):
     assert {(share, *triggers.values()) for _, triggers, share in trials[13:]} == {(1, None, None)}
 
 
-def test_the_table_shows_false_triggers_beside_hits_and_warns_of_a_repeated_file(files):
-    result = regrasp("evaluate", files[0], "--test", files[0], *OPTIONS, "--decoder", "csp")
+def test_the_table_shows_false_triggers_beside_hits_and_warns_of_misleading_input(files):
+    result = regrasp("evaluate", files[0], "--test", files[0], *OPTIONS, "--decoder", "csp", "--window", 1, 4)
     assert "hits  false triggers" in result.stdout
     assert "same signal" in result.stderr
+    assert "into the next trial" in result.stderr
 
 
 @pytest.mark.parametrize(
@@ -66,6 +67,7 @@ def test_the_table_shows_false_triggers_beside_hits_and_warns_of_a_repeated_file
         (["--false-trigger-budget", 20], "such as 0.2"),
         (["--false-trigger-budget", "nan"], "such as 0.2"),
         (["--channels", "C3,C9"], "no channel C9"),
+        (["--channels", ","], "names no channel"),
         (["--channels", "C3"], "fewer than 2"),
         (["--events", "7=left"], "It has '"),
         (["--features", "C3"], "CHANNEL:HZ"),

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from decoding.channels import split_unit
+from decoding.channels import is_scalp, normalise, split_unit
 from decoding.errors import InputError
 from decoding.sources.eeg.limits import MAX_CHANNELS
 from decoding.sources.eeg.montage import Column
@@ -66,7 +66,8 @@ def find_layout(name: str, head: Sequence[Row]) -> Layout:
         filled = [
             cells[index] for cells in samples if index < len(cells) and cells[index].lower() not in MISSING
         ]
-        is_numeric = 2 * sum(map(_is_number, filled)) >= len(filled)
+        # An electrode's column must hold numbers, so that odd ones are refused and not passed over.
+        is_numeric = is_scalp(normalise(label)) or 2 * sum(map(_is_number, filled)) >= len(filled)
         unit = "µV" if openbci else units[index].strip("[]()") if index < len(units) else split_unit(label)[1]
         columns.append(Column(label, unit, "" if is_numeric else "other"))
         numeric += [index] * is_numeric

@@ -91,6 +91,11 @@ def test_text_without_eeg_says_so(read, text):
         read(text)
 
 
+def test_an_electrode_with_unreadable_numbers_is_refused_not_left_out(read):
+    with pytest.raises(InputError, match=r"line 2: '\(1.5\)'"):
+        read(["C3,Cz,C4", *["2.5,3.5,(1.5)"] * 30], rate_hz=250)
+
+
 def test_a_clock_that_leaps_for_days_is_refused(read):
     with pytest.raises(InputError, match=r"time stamps .* skip"):
         read([*LINES[:201], *(f"99999{line}" for line in LINES[201:])])

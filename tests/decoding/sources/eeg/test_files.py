@@ -8,6 +8,7 @@ from decoding.signal import Kind, Origin, StreamInfo
 from decoding.sources import raw
 from decoding.sources.eeg.cues import find_cues
 from decoding.sources.eeg.files import read_recording
+from decoding.sources.eeg.limits import MAX_BINARY_BYTES
 from tests.decoding.sources.eeg.writers import EEG, NAMES, RATE_HZ, WRITERS, write_edf, write_xdf, xdf_stream
 
 
@@ -179,6 +180,30 @@ def test_xdf_markers_stay_on_their_samples_across_a_gap_and_a_clock_offset(tmp_p
     assert np.isnan(recording.samples[:, 400:600]).all()
     np.testing.assert_allclose(recording.samples[:, kept], EEG[:, kept], atol=0.02)
     assert cue_times(recording) == pytest.approx([1, 3.5], abs=0.005)
+
+
+def test_xdf_stays_in_order_across_a_clock_reset(tmp_path):
+    """The amplifier's computer restarts its clock after 3 s; the recorder's clock runs on."""
+    times_s = np.arange(EEG.shape[1]) / RATE_HZ
+    before, after = [(5000 + t, -4900) for t in (0, 1, 2)], [(10 + t, 90) for t in (3, 4, 5)]
+    stream = xdf_stream(1, stamps=times_s + np.where(times_s < 3, 5000, 10), offsets=before + after)
+    recording = read_recording(write_xdf(tmp_path / "x.xdf", stream))
+    np.testing.assert_allclose(recording.samples, EEG, atol=0.02)
+    assert cue_times(recording) == pytest.approx([1, 3.5], abs=0.005)
+
+
+def test_a_file_over_the_size_limit_is_refused_unread(tmp_path):
+    with write_edf(tmp_path / "x.edf").open("r+b") as file:
+        file.truncate(MAX_BINARY_BYTES + 1)
+    with pytest.raises(InputError, match="limit"):
+        read_recording(tmp_path / "x.edf")
+
+
+def test_too_many_channels_are_refused(tmp_path):
+    signals = [edfio.EdfSignal(EEG[0, :RATE_HZ], RATE_HZ, label=f"E{number}") for number in range(513)]
+    edfio.Edf(signals).write(tmp_path / "x.edf")
+    with pytest.raises(InputError, match="513 channels"):
+        read_recording(tmp_path / "x.edf")
 
 
 def test_xdf_rate_is_measured_when_absent_and_refused_when_false(tmp_path):
