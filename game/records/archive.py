@@ -132,8 +132,8 @@ def _add_scores(store: Store, connection: sqlite3.Connection, content: Content, 
     for score in content.scores:
         scale = find_scale(scales, score.scale)
         scale.check(score.value)
-        values = (patient_id, str(score.day), scale.name, score.value)
-        connection.execute("INSERT OR IGNORE INTO scores VALUES (?, ?, ?, ?)", values)
+        row = (patient_id, str(score.day), scale.name, score.value)
+        connection.execute("INSERT OR IGNORE INTO scores VALUES (?, ?, ?, ?)", row)
 
 
 def _add_history(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from functools import cache, partial
 from pathlib import Path
 
@@ -56,7 +57,7 @@ def import_scores(
     order = order or shown_order(entry.cells[1] for entry in entries)
     patient_of, scale_of = cache(store.patients.get), cache(partial(find_scale, store.scales.all()))
     saved = {(s.patient_id, s.day, s.scale): s for s in store.scales.scores(None)}
-    found: dict[tuple[object, ...], Score] = {}
+    found: dict[tuple[str, date, str], Score] = {}
     problems: dict[str, str] = {}
     for entry in entries:
         try:

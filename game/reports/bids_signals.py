@@ -128,7 +128,8 @@ def _calibrations(recording: RawFile) -> tuple[list[dict[str, Any]], dict[str, s
         take = take_from_data(unread, recording.side_data.get(SIDE_DATA_KEY), recording.first_s)
     except (ValueError, InputError):
         return [], {}
-    described, sites = [], {}
+    described = []
+    sites: dict[str, str] = {}
     for from_s, calibration in take.calibrations:
         described.append({"onset": max(0.0, from_s), "sites": list(SITES), **calibration.to_data()})
         for site, sensor in zip(SITES, calibration.sensors, strict=True):

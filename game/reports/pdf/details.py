@@ -51,7 +51,10 @@ def ranges(case: Case, progress: PatientProgress) -> list[Flowable]:
         rows.append([chart.title, *(first if chart.shows_trend else ("–", "–")), *latest])
     header = (_("Exercise"), _("Date"), _("At the start"), _("Date"), _("Latest"))
     charts = [chart for chart in progress.range_charts if chart.shows_trend]
-    listing = table(header, rows, (4, 1.5, 2, 1.8, 2), range(1, 5))
+    if charts:
+        listing = table(header, rows, (4, 1.5, 2, 1.8, 2), range(1, 5))
+    else:
+        listing = table((header[0], *header[3:]), [[row[0], *row[3:]] for row in rows], (4, 1, 1), (1, 2))
     return [*heading(_("Ranges of motion")), listing, Spacer(0, 8), *chart_grid(charts, 3, 66)]
 
 
