@@ -26,9 +26,10 @@ NOBODY = 65534
 
 def full(folder):
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
-    chosen = fast(demo=True, trials=3, skill=1, stimulator="simulated", speed=8)
+    chosen = fast(protocol="daily-living", scene=None, trials=2, stimulator="simulated", speed=20)
     with Store(folder) as store:
         with Session(chosen, store) as session:
+            run(session, until=lambda session: session.mode.ready)
             start(session)
             run(session, until=lambda session: session.view.stimulated_sides)
             resource.setrlimit(resource.RLIMIT_FSIZE, (1, usual[1]))
