@@ -51,7 +51,7 @@ def _holds_rod(arm: ArmView) -> bool:
 
 
 class Spheres(ArmScene):
-    turns_deg = ((22.0, 8.0), (76.0, -62.0), (56.0, -62.0))
+    turns_deg = ((22.0, -12.0), (76.0, -62.0), (56.0, -62.0))
     bare, guides = True, False
 
     def backdrop(self, seat: Seat, shot: int) -> Backdrop:

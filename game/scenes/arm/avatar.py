@@ -26,6 +26,8 @@ _SAME_TURN = 1 + 2 * math.cos(math.radians(_STILL_DEG))
 # The centres of balls that stand for the trunk, the shoulders and the head in `hides`, and their radii.
 _BULK = np.array([(0, 0.15, 0), (0, 0.3, 0), (0, 0.44, 0), (0.14, 0.47, 0), (-0.14, 0.47, 0), (0, 0.69, 0)])
 _BULK_M = np.array([0.135, 0.135, 0.135, 0.085, 0.085, 0.105])
+_SUNK_M = 0.07
+"""How deep in a ball a point must lie to count as hidden: a hand on the chest or the cheek is not."""
 
 
 def in_lap(side: Side) -> ArmPose:
@@ -96,7 +98,9 @@ class Avatar:
             self._turns[1] = turns[1]
         if trunk_moved or head_moved or self._face != (eyes, smile):
             self._face = (eyes, smile)
-            self.body = Item(self._model, self.seat.matrix, self._body_bones(), self._tints)
+            bones = self._body_bones()
+            self.trunk = Item(self._model.only("jumper", "neck"), self.seat.matrix, bones, self._tints)
+            self.head = Item(self._model.only("face", "features"), self.seat.matrix, bones, self._tints)
 
     def _body_bones(self) -> np.ndarray:
         chest, head = IDENTITY.copy(), IDENTITY.copy()
@@ -108,25 +112,26 @@ class Avatar:
         grin = translate(*mouth) @ scale(1 + 0.12 * smile, 1 + 0.7 * smile, 1) @ translate(*-mouth)
         return np.array([IDENTITY, chest, head, head @ blink, head @ grin])
 
-    def items(self, body_opacity: float = 1.0) -> list[Item]:
-        body = self.body if body_opacity == 1 else replace(self.body, opacity=body_opacity)
-        return [self.arm, body, self._resting]
+    def items(self, opacities: Sequence[float] = (1.0, 1.0)) -> list[Item]:
+        """With the opacity of the trunk and of the head."""
+        parts = zip((self.trunk, self.head), opacities, strict=True)
+        return [self.arm, self._resting, *(item if o == 1 else replace(item, opacity=o) for item, o in parts)]
 
     @property
     def hand(self) -> Hand:
         return Hand.of(self.arm, self.seat)
 
-    def hides(self, points: Sequence[np.ndarray], eye: Vector) -> bool:
-        """Whether the trunk or the head stands between the eye and any of the points."""
-        chest = self.body.bones[1]
+    def hides(self, points: Sequence[np.ndarray], eye: np.ndarray) -> tuple[bool, bool]:
+        """Whether the trunk, and whether the head, stands between the eye and any of the points."""
+        chest = self.trunk.bones[1]
         centres = _BULK @ chest[:3, :3].T + chest[:3, 3] - eye
-        for point in points:
-            sight = point - eye
-            distance = np.linalg.norm(sight)
-            along = centres @ sight / distance
-            if np.any((along < distance) & (np.sum(centres**2, axis=1) - along**2 < _BULK_M**2)):
-                return True
-        return False
+        sights = np.array(points) - eye
+        distances = np.linalg.norm(sights, axis=1, keepdims=True)
+        along = sights / distances @ centres.T
+        depth_squared = _BULK_M**2 - (np.sum(centres**2, axis=1) - along**2)
+        entered = along - np.sqrt(np.maximum(depth_squared, 0)) + _SUNK_M
+        crossed = ((depth_squared > 0) & (entered < distances)).any(axis=0)
+        return bool(crossed[:-1].any()), bool(crossed[-1])
 
     def ghost(self, pose: ArmPose, grip: float = 0.0) -> list[Item]:
         """An arm slim enough to vanish inside one that matches it; then the trunk, if the pose leans."""
@@ -148,4 +153,4 @@ class Avatar:
         bones = np.tile(IDENTITY, (len(model.skeleton.names), 1, 1))
         if pose is not None:
             bones[1:, :3, :3] = Y_UP @ pose.trunk @ Y_UP.T
-        return Item(model, self.seat.matrix, bones, _GHOST_TINTS, opacity=0.42, glow=0.25)
+        return Item(model, self.seat.matrix, bones, _GHOST_TINTS, opacity=0.5, glow=0.25)

@@ -46,7 +46,7 @@ _RING_M = 0.055
 def worn(avatar: Avatar, site: Site) -> tuple[Item, Item]:
     """A sensor's strap, and the sensor."""
     bone, strap, sensor = _WORN[site]
-    frame = (avatar.body if site in (Site.TRUNK, Site.HEAD) else avatar.arm).bones[bone]
+    frame = (avatar.trunk if site in (Site.TRUNK, Site.HEAD) else avatar.arm).bones[bone]
     if site is Site.UPPER_ARM:
         frame = (frame + avatar.arm.bones[1]) / 2  # the sleeve stretches between these two
     things = baked("arm_things")

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from decoding.labels import Side
 from engine.easing import span
 from engine.renderer import Renderer
 from game.i18n import _
@@ -32,6 +33,11 @@ def draw_tick(pen: Pen, x: float, y: float) -> None:
     pen.overlay.disc(x, y, 22, PAPER)
     pen.overlay.disc(x, y, 18, GREEN)
     pen.overlay.icon("check", x, y, 24, PAPER)
+
+
+def draw_hidden_hand(pen: Pen, x: float, y: float, side: Side) -> None:
+    pen.overlay.disc(x, y, 40, INK, opacity=0.75)
+    pen.overlay.icon(f"hand-{side}", x, y, 52, PAPER)
 
 
 def draw_beads(pen: Pen, renderer: Renderer, hand: np.ndarray, target: np.ndarray, radius_m: float) -> None:

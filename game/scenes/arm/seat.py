@@ -42,8 +42,8 @@ class Seat:
 
     @property
     def busy_side(self) -> int:
-        """The sign of X, on the screen, of the side where the arm works. A negative turn swaps it."""
-        return self.outward if self.turn_deg >= 0 else -self.outward
+        """The sign of X, on the screen, of the side where the arm works. A turn far back swaps it."""
+        return self.outward if self.turn_deg > -45 else -self.outward
 
     @cached_property
     def matrix(self) -> np.ndarray:

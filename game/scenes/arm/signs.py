@@ -53,7 +53,9 @@ class Signs:
     def draw(self, arm: ArmView, view: View, seat: Seat, icon: str, note: str | None) -> None:
         hud, pen, overlay = self._hud, self._hud.pen, self._hud.pen.overlay
         hud.anchor = (0.5 - _FROM_CENTRE * seat.busy_side, _HEIGHT)
-        hud.card_anchor = (0.5 - 0.35 * seat.busy_side, 0.45)
+        # In large print the first card is wide: it goes to the floor, or it would cover the tutorial.
+        low = view.phase is Phase.READY and pen.scale > 1.2
+        hud.card_anchor = (0.5 - 0.35 * seat.busy_side, 1.0 if low else 0.45)
         hud.tutorial_icons = ("eye", f"hand-{seat.side}", "star")
         hud.note = None if self._warning else note
         x, y = pen.field_x(hud.anchor[0]), _HEIGHT * overlay.height
@@ -72,7 +74,8 @@ class Signs:
     def _draw_column(self, arm: ArmView, seat: Seat, x: float, y: float) -> None:
         """Words stay round the cue: along the bottom they would cover the lower targets."""
         pen = self._hud.pen
-        width = (0.22 + 0.06 * pen.scale) * pen.overlay.width
+        squeezed = max(0.0, -seat.busy_side * pen.preferences.field_shift)
+        width = (0.22 + 0.06 * pen.scale - 0.09 * squeezed) * pen.overlay.width
         if not self._hud.show_cue and (arm.ghost is not None or self._has_targets):
             pen.overlay.disc(x, y, RADIUS, PAPER, shadow=16)
             pen.overlay.icon(f"hand-{seat.side}", x, y, 96, SOFT_INK)

@@ -51,7 +51,7 @@ class ArmScene(Scene):
         self._depth_hint = marks.DepthHint()
         self._touched_s: float | None = None
         self._rehearsal: tuple[Body, Rehearsal] | None = None
-        self._grip, self._opacity = 0.0, 1.0
+        self._grip, self._opacities = 0.0, [1.0, 1.0]
         self._stale = False
         self._set_up(context.affected)
 
@@ -85,6 +85,10 @@ class ArmScene(Scene):
     @property
     def seat(self) -> Seat:
         return self.avatar.seat
+
+    @property
+    def eye(self) -> np.ndarray:
+        return np.array((self.renderer.shown or self._shots[0]).camera.eye)
 
     def point(self, point_m: np.ndarray) -> np.ndarray:
         """A point of the patient's room, in the world."""
@@ -166,7 +170,7 @@ class ArmScene(Scene):
         shut = blinks and 2.0 < self.timeline.now_s % _BLINK_EVERY_S < 2.14
         glad = view.outcome is Outcome.SUCCESS or view.phase is Phase.DONE
         avatar.follow(arm.pose, 0.0 if rehearsing else self._grip, eyes=float(not shut), smile=float(glad))
-        items, self.holder = avatar.items(self._body_opacity(arm, dt_s)), avatar.hand
+        items, self.holder = avatar.items(self._see_through(arm, dt_s)), avatar.hand
         if arm.ghost is not None:
             ghost = avatar.ghost(arm.ghost, self._grip)
             items += ghost
@@ -174,13 +178,15 @@ class ArmScene(Scene):
                 self.holder = Hand.of(ghost[0], self.seat)
         return [*items, avatar.ghost_trunk()] if self._signs.leaning else items
 
-    def _body_opacity(self, arm: ArmView, dt_s: float) -> float:
-        """The figure is seen through while it would hide the hand or its target."""
-        target, shot = _next_target(arm), self.renderer.shown or self._shots[0]
+    def _see_through(self, arm: ArmView, dt_s: float) -> list[float]:
+        """Trunk or head is seen through while it would hide the hand or its target."""
+        target = _next_target(arm)
         points = [self.point(arm.pose.hand_m), *([self.point(target.position_m)] if target else [])]
-        hidden = self.avatar.hides(points, np.array(shot.camera.eye))
-        self._opacity = approach(self._opacity, _SEEN_THROUGH if hidden else 1.0, dt_s, 0.15)
-        return round(self._opacity, 2)
+        self._opacities = [
+            approach(opacity, _SEEN_THROUGH if hides else 1.0, dt_s, 0.15)
+            for opacity, hides in zip(self._opacities, self.avatar.hides(points, self.eye), strict=True)
+        ]
+        return [round(opacity, 2) for opacity in self._opacities]
 
     def _mark(self, target: Target, arm: ArmView, *, guided: bool) -> None:
         pen, renderer, leaning = self.hud.pen, self.renderer, self._signs.leaning

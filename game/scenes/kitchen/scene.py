@@ -13,7 +13,7 @@ from engine.model import Model
 from engine.stage import Backdrop, Item
 from engine.transforms import scale, translate
 from game.i18n import _
-from game.scenes.arm import visitors
+from game.scenes.arm import marks, visitors
 from game.scenes.arm.keepsakes import Keepsakes
 from game.scenes.arm.rehearsal import Rehearsal
 from game.scenes.arm.seat import Seat
@@ -23,7 +23,7 @@ from game.scenes.kitchen import setting, utensils
 from game.scenes.room import baked
 from game.therapy.arm.layout import kitchen_props
 from game.therapy.arm.view import ArmView, Target, TargetState, Thing
-from game.therapy.events import Event, Outcome, PhaseChanged, TargetTouched, TrialEnded
+from game.therapy.events import Event, Outcome, Phase, PhaseChanged, TargetTouched, TrialEnded
 from game.therapy.view import View
 
 _SOUNDS = {
@@ -34,6 +34,7 @@ _SOUNDS = {
     Action.WASH_CHEST: "suds",
 }
 _ICONS = {Thing.SPOON.value: "spoon", Thing.SPONGE.value: "bubbles", Thing.CUP.value: "cup"}
+_ON_SPONGE = (0.0, -0.04, -0.09)
 _THERE_M = 0.025
 _GLIDE_S = 0.18
 _BUBBLES, _BUBBLES_S = 6, 1.1
@@ -74,7 +75,7 @@ class Kitchen(ArmScene):
                 self._ghost_carries = self._ghost_there = False
             case TargetTouched(index=index) if self._task and index < len(TASKS[self._task].steps):
                 action = TASKS[self._task].steps[index].action
-                self._did, self._suds_at = (action, event.time_s), self.avatar.hand.point((0, -0.04, -0.09))
+                self._did, self._suds_at = (action, event.time_s), self.holder.point(_ON_SPONGE)
                 if action in _SOUNDS:
                     self.sounds.play(_SOUNDS[action], pan=self.pan)
             case TrialEnded(result=result):
@@ -132,6 +133,9 @@ class Kitchen(ArmScene):
             thing, start = self._gliding
             self._placed[thing] = utensils.between(start, self._placed[thing], self._glided_s / _GLIDE_S)
         items = [self._item(thing, placed) for thing, placed in self._placed.items()]
+        hand = self.point(arm.pose.hand_m)
+        if view.phase in (Phase.PREPARE, Phase.FEEDBACK) and setting.table_hides(hand, self.eye, self.seat):
+            marks.draw_hidden_hand(self.hud.pen, *self.renderer.project(hand), self.seat.side)
         return [*items, *self._bubbles(), *self._visitors.items(view)]
 
     def _placings(self, arm: ArmView) -> dict[Thing, np.ndarray]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 
+import numpy as np
+
 from decoding.kinematics.body import Body
 from engine.camera import Camera
 from engine.stage import Backdrop, Item
@@ -18,8 +20,23 @@ TABLE_M = 0.8
 WALL_Z = -1.55
 WINDOW_X = 0.5
 """Toward the playing side."""
-_TABLE_DEPTH_M = 0.5
+_TABLE_WIDTH_M, _TABLE_DEPTH_M, _TABLE_OUTWARD_M = 1.0, 0.5, 0.1
+_APRON_M = 0.13
 _UNDER = {Thing.BOWL: "bowl", Thing.CUP: "saucer", Thing.SPONGE: "saucer"}
+
+
+def table_hides(point: np.ndarray, eye: np.ndarray, seat: Seat) -> bool:
+    """Whether a point of the world lies under the table, or behind it and below its top."""
+    if point[1] > TABLE_M - 0.02:
+        return False
+    body = Body.of(seat.side)
+    middle = seat.point(table_edge_m(body) + body.place(_TABLE_OUTWARD_M, _TABLE_DEPTH_M / 2, 0), body)
+    for height_m in (TABLE_M, max(point[1], TABLE_M - _APRON_M)):
+        crossing = eye + (point - eye) * (eye[1] - height_m) / (eye[1] - point[1])
+        across, _, along = np.abs((crossing - middle) @ seat.matrix[:3, :3])
+        if across < _TABLE_WIDTH_M / 2 and along < _TABLE_DEPTH_M / 2:
+            return True
+    return False
 
 
 def backdrop(seat: Seat, preferences: Preferences, earned: Collection[str]) -> Backdrop:
@@ -33,7 +50,7 @@ def backdrop(seat: Seat, preferences: Preferences, earned: Collection[str]) -> B
         Item(room.only("fittings", *earned), wall),
         Item(
             things.only("table"),
-            seat.matrix @ translate(0.1 * out, top - TABLE_M, middle),
+            seat.matrix @ translate(_TABLE_OUTWARD_M * out, top - TABLE_M, middle),
             tints={"wood_table": table_wood(preferences)},
         ),
         Item(things.only("mat"), seat.matrix @ translate(0.05 * out, top, edge - 0.19)),

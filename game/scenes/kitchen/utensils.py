@@ -20,10 +20,11 @@ _SIP_DEG = 42
 
 
 def _upright(thing: Thing, seat: Seat) -> np.ndarray:
-    """The cup's handle points away from the hand."""
+    """The cup's handle points away from the hand, and the spoon clear of the cup."""
     turn = seat.matrix.copy()
     turn[:3, 3] = 0
-    return turn @ rotate_y(90 + 70 * seat.outward) if thing is Thing.CUP else turn
+    turns_deg = {Thing.CUP: 90 + 70 * seat.outward, Thing.SPOON: 35 * seat.outward}
+    return turn @ rotate_y(turns_deg.get(thing, 0))
 
 
 def lying(thing: Thing, at: np.ndarray, seat: Seat) -> np.ndarray:

@@ -102,7 +102,7 @@ def test_the_mouth_follows_trunk_and_head():
     pose = ArmPose.from_angles(Body.of(Side.RIGHT, 1.9), Angles(), trunk=about(X, -20.0))
     pose.segments[1] = about(Z, 45.0)
     avatar = posed(pose)
-    features, share = skinned(avatar.body, "features")
+    features, share = skinned(avatar.head, "features")
     mouth = features[share("mouth") > 0.9].mean(axis=0)
     assert np.linalg.norm(mouth - avatar.seat.point(pose.mouth_m, pose.body)) < 0.015
 
@@ -110,10 +110,10 @@ def test_the_mouth_follows_trunk_and_head():
 def test_sensor_noise_leaves_the_body_still_but_a_slow_lean_does_not():
     body = Body.of(Side.RIGHT)
     avatar = posed(ArmPose.from_angles(body, Angles()))
-    upright = avatar.body
+    upright = avatar.trunk
     for lean_deg in (0.3, -0.3):
         avatar.follow(ArmPose.from_angles(body, Angles(), trunk=about(X, lean_deg)))
-    assert avatar.body is upright
+    assert avatar.trunk is upright
     for lean_deg in np.arange(0, 2, 0.1):
         avatar.follow(ArmPose.from_angles(body, Angles(), trunk=about(X, lean_deg)))
-    assert avatar.body is not upright
+    assert avatar.trunk is not upright
