@@ -34,20 +34,25 @@ def wheel_model(index: int) -> Model:
     return baked("cheese").only("red_wheel" if index % 3 == 2 else "wheel")
 
 
-def new_wheels(before: int, saved: int) -> list[Item]:
-    """Those won today stand small before the plate. Next time they are on the shelves."""
+def _shelved(saved: int) -> int:
+    """The shelves keep their jars until there is a full row, or a first reward would leave the room barer."""
+    return _earned(saved) if _earned(saved) >= _PER_SHELF else 0
+
+
+def table_wheels(before: int, saved: int) -> list[Item]:
+    """Those that were not on the shelves when the session began stand small before the plate."""
     items = []
-    for place, index in enumerate(range(_earned(before), _earned(saved))):
+    for place, index in enumerate(range(_shelved(before), _earned(saved))):
         storey, slot = divmod(place, len(_TODAY_X))
         where = translate(_TODAY_X[slot], TABLE_M + 0.072 * _TODAY_SIZE * storey, -0.075)
         items.append(Item(wheel_model(index), where @ scale(_TODAY_SIZE), ground_m=TABLE_M, in_front=True))
     return items
 
 
-def wheels(saved: int) -> list[Item]:
+def shelf_wheels(saved: int) -> list[Item]:
     """A row along each shelf, and then a second row on top of those."""
     items = []
-    for index in range(_earned(saved)):
+    for index in range(_shelved(saved)):
         storey, place = divmod(index, 2 * _PER_SHELF)
         x, y, z = pantry_place(place, _PER_SHELF)
         items.append(Item(wheel_model(index), ROOM @ translate(x, y + 0.072 * storey, z)))

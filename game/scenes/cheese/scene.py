@@ -31,13 +31,13 @@ _ACTED = (Outcome.SUCCESS, Outcome.MISS, Outcome.UNSCORED)
 class Cheese(Tabletop):
     def __init__(self, context: SceneContext) -> None:
         self._saved = self._saved_before = context.saved_count("saved")
-        wheels = rewards.wheels(self._saved)
+        wheels = rewards.shelf_wheels(self._saved)
         super().__init__(context, [plate(), *wheels], pantry=not wheels)
         self.hud.tutorial_icons = (*self.hud.tutorial_icons[:2], "cheese")
         self._mouse = Mouse(rewards.outfit(self._saved))
         self._pieces = pile(_PIECES_BEFORE_A_RUN, self.rng)
         self._left = len(self._pieces)
-        self._prizes: list[Item] = []
+        self._prizes = rewards.table_wheels(self._saved, self._saved)
         self._just_earned = False
         self.renderer.expect(self._mouse.model, rewards.wheel_model(0), rewards.wheel_model(2), *wedges())
         self._taken: Item | None = None
@@ -73,7 +73,7 @@ class Cheese(Tabletop):
             self._saved += 1
         if self._just_earned:
             self.sounds.play("unlock")
-            self._prizes = rewards.new_wheels(self._saved_before, self._saved)
+            self._prizes = rewards.table_wheels(self._saved_before, self._saved)
             self._mouse = Mouse(rewards.outfit(self._saved))
 
     def _next_act(self, missed: bool) -> acts.Act:

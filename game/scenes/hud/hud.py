@@ -87,6 +87,8 @@ class Hud:
             self._sounds.play("cue", pan=PAN[event.side])
             if self.show_cue:
                 self._sounds.say(cue.cue_for(event.cue, event.side)[2])
+        if event.phase not in EFFORT:
+            self._calm = None  # a fast replay may draw no frame between two trials
         self._cued = event.phase in EFFORT
         self._begun |= self._cued
 

@@ -106,15 +106,20 @@ def test_reactions_look_different_from_one_another():
 
 
 def test_a_reward_shows_when_it_is_won_and_is_there_next_time(stage):
-    table = Table(stage("cheese", world={"saved": 49}), fps=1)
+    table = Table(stage("cheese", world={"saved": 169}), fps=1)
     stills = len(table.staging.scene.renderer.shown.stills)
     table.play(Side.LEFT, Outcome.SUCCESS)
     assert "A new cheese for your pantry" in dict(table.staging.graphics.overlay.texts)
-    assert rewards.wheel_model(3) in [item.model for item in table.items]
+    assert rewards.wheel_model(6) in [item.model for item in table.items]
     later = Table(stage("cheese", world=table.staging.scene.world()), fps=1)
     later.play(Side.LEFT, Outcome.MISS)
     assert len(later.staging.scene.renderer.shown.stills) == stills + 1
-    assert {"scarf", "beret"} <= {part.node for part in later.mouse.model.parts}
+    assert {"scarf", "chef"} <= {part.node for part in later.mouse.model.parts}
+
+
+def test_no_wheel_is_lost_between_the_table_and_the_shelves():
+    for saved, earned in ((4, 0), (5, 1), (79, 4), (80, 5), (9999, 20)):
+        assert len(rewards.shelf_wheels(saved)) + len(rewards.table_wheels(saved, saved)) == earned
 
 
 @pytest.mark.parametrize("saved", [None, "7", -3, [1]])

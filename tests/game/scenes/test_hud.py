@@ -156,6 +156,13 @@ def test_nothing_at_the_edges_changes_while_the_patient_tries(stage):
     assert not later.changed(first, 0).any()
 
 
+def test_the_panel_is_up_to_date_when_no_frame_was_drawn_between_trials(stage):
+    staging = stage(Bare)
+    staging.step(TRYING)
+    events = [PhaseChanged(0, phase) for phase in (Phase.REST, Phase.PREPARE, Phase.FEEDBACK)]
+    assert "7" in words(staging, replace(TRYING, tally=Tally(wins=7)), events)
+
+
 @pytest.mark.parametrize("phase", Phase)
 def test_simulated_and_assisted_play_are_marked_in_every_phase(stage, phase):
     marked = stage(Bare, marks=frozenset({Mark.SIMULATED}))
