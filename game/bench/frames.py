@@ -66,7 +66,6 @@ def stalls(display: Display) -> dict[str, Any]:
         name: {
             "p50_ms": percentile(times, 50),
             "longest_ms": round(max(times), 2),
-            "took_s": round(sum(times) / 1000, 2),
         }
         for name, times in (("training", training), ("report", writing))
     }

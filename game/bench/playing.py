@@ -46,15 +46,14 @@ def skip_to(game: Game, reached: Callable[[View], bool]) -> None:
 
 
 def time_frames(game: Game, until: Callable[[], bool]) -> list[float]:
-    """Play in real time with no cap on the frame rate. Milliseconds of each frame, until it is on screen."""
-    times_ms, last_s = [], time.perf_counter()
-    dt_s = 0.0
+    """Play in real time. Milliseconds of each frame's work until it is on screen, less the clock's wait."""
+    times_ms = []
+    game.clock.tick()
     while not (until() or game.attendant.finished):
+        dt_s, start_s = game.clock.tick(), time.perf_counter()
         game.frame(dt_s)
         game.window.ctx.finish()
-        now_s = time.perf_counter()
-        dt_s, last_s = now_s - last_s, now_s
-        times_ms.append(1000 * dt_s)
+        times_ms.append(1000 * (time.perf_counter() - start_s))
     return times_ms
 
 

@@ -41,11 +41,12 @@ class Attendant:
     @property
     def hint(self) -> str | None:
         session, current = self._session, self._session.current
-        if self._phase is Phase.REVIEW:
+        phase = session.view.phase
+        if phase is self._phase is Phase.REVIEW:  # one that beats chance is over before it is seen twice
             return _(
                 "Control is no better than chance. C: calibrate more. A: assisted play. Enter: play anyway"
             )
-        if self._phase is not Phase.PAUSED:
+        if phase is not Phase.PAUSED:
             return None
         if current is not None and not current.device.real and not current.status.armed:
             return _("P: go on without stimulation. A: arm it and go on. Q: end the session")
