@@ -58,16 +58,16 @@ def _torso() -> sdf.Shape:
     return sdf.union(trunk, slope.symmetric(), blend=0.045).cut((0, 0.03, 0), (0, -1, 0), blend=0.02)
 
 
-def right_arm() -> Model:
+def right_arm(hand_triangles: int = 1150, sides: int = 14) -> Model:
     """Held straight out along -Z, palm down, with the wrist at the origin.
 
     Each segment has a bone at either end and a ball at each joint, so it takes any length and any angle
     without thinning.
     """
     elbow, shoulder = FOREARM_M, FOREARM_M + UPPER_ARM_M
-    upper = _sleeve(elbow, shoulder, (0.0435, 0.046, 0.05, 0.052, 0.05))
-    lower = _sleeve(0.085, elbow, (0.036, 0.040, 0.0435, 0.0445, 0.0435))
-    cuff = solids.disc((0, 0, 0), 0.0345, 0.04, 0.006, sides=12).turned(x=90).scaled((1, 0.84, 1))
+    upper = _sleeve(elbow, shoulder, (0.0435, 0.046, 0.05, 0.052, 0.05), sides)
+    lower = _sleeve(0.085, elbow, (0.036, 0.040, 0.0435, 0.0445, 0.0435), sides)
+    cuff = solids.disc((0, 0, 0), 0.0345, 0.04, 0.006, sides - 2).turned(x=90).scaled((1, 0.84, 1))
     lower = merge(lower, cuff.moved((0, 0, 0.05)).painted("#d6d6d6"))
     sleeve = merge(upper, lower)
     z, above = sleeve.positions[:, 2], np.arange(len(sleeve.positions)) < len(upper.positions)
@@ -78,7 +78,7 @@ def right_arm() -> Model:
         "elbow": ~above * low,
         "forearm": ~above * (1 - low),
     }
-    skin, _nails = hand_parts("forearm", triangles=1150, bare_m=0.04)
+    skin, _nails = hand_parts("forearm", triangles=hand_triangles, bare_m=0.04)
     joints = {"shoulder": shoulder, "upper_arm": elbow, "elbow": elbow, "forearm": 0.0}
     bones = [Bone(name, None, (0, 0, z)) for name, z in joints.items()]
     return Model([Part("sleeve", sleeve, SLEEVE, weights), skin], [*bones, *hand_bones("forearm")])
@@ -88,12 +88,21 @@ def left_arm() -> Model:
     return right_arm().mirrored()
 
 
-def _sleeve(start: float, end: float, radii: tuple[float, ...]) -> Mesh:
+def plain_right_arm() -> Model:
+    """With half the triangles, for the arm that rests and for the ghost."""
+    return right_arm(600, 10)
+
+
+def plain_left_arm() -> Model:
+    return plain_right_arm().mirrored()
+
+
+def _sleeve(start: float, end: float, radii: tuple[float, ...], sides: int) -> Mesh:
     arc = np.radians([0, 30, 60])
     shaft = zip(radii, np.linspace(start, end, len(radii)), strict=True)
     near = zip(radii[0] * np.sin(arc), start - radii[0] * np.cos(arc), strict=True)
     far = zip(radii[-1] * np.sin(arc[::-1]), end + radii[-1] * np.cos(arc[::-1]), strict=True)
-    return solids.lathe([*near, *shaft, *far], sides=14).turned(x=90)
+    return solids.lathe([*near, *shaft, *far], sides).turned(x=90)
 
 
 def legs() -> Model:

@@ -129,7 +129,7 @@ def _spoon() -> Mesh:
     stem = solids.tube([(0, 0.004, -0.03), (0, 0.002, -0.1)], 0.004, 6)
     handle = solids.tube([(0, 0.006, 0.055), (0, 0.005, -0.04)], (0.011, 0.008), 8).painted("#c4453a")
     return merge(
-        merge(scoop.scaled((0.023, 0.016, 0.033)).moved((0, 0, -0.125)), stem).painted("#e2e6ea"), handle
+        merge(scoop.scaled((0.023, 0.016, 0.033)).moved((0, 0, -0.125)), stem).painted("#98a2ad"), handle
     )
 
 

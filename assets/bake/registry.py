@@ -25,6 +25,8 @@ MODELS: dict[str, str] = {
     "avatar_body": "avatar:body",
     "avatar_arm_left": "avatar:left_arm",
     "avatar_arm_right": "avatar:right_arm",
+    "avatar_plain_arm_left": "avatar:plain_left_arm",
+    "avatar_plain_arm_right": "avatar:plain_right_arm",
     "avatar_legs": "avatar:legs",
     "arm_things": "arm_things:things",
     "chair": "seats:chair",

@@ -62,7 +62,7 @@ class Avatar:
         self._tints = body_tints(preferences)
         self._model = baked("avatar_body")
         self._arm_model = with_palms(arm_model(seat.side), preferences.skin)
-        self.ghost_models = arm_model(seat.side), self._model.only("jumper", "neck", "face")
+        self.ghost_models = arm_model(seat.side, plain=True), self._model.only("jumper", "neck", "face")
         self.sit(seat)
 
     def sit(self, seat: Seat) -> None:
@@ -92,7 +92,7 @@ class Avatar:
             self._turns[0] = turns[0]
             other = Side.LEFT if self.seat.side is Side.RIGHT else Side.RIGHT
             self._resting = Item(
-                arm_model(other), self.seat.matrix, resting_arm(other, turns[0]), self._tints
+                arm_model(other, plain=True), self.seat.matrix, resting_arm(other, turns[0]), self._tints
             )
         if head_moved:
             self._turns[1] = turns[1]
@@ -100,7 +100,9 @@ class Avatar:
             self._face = (eyes, smile)
             bones = self._body_bones()
             self.trunk = Item(self._model.only("jumper", "neck"), self.seat.matrix, bones, self._tints)
-            self.head = Item(self._model.only("face", "features"), self.seat.matrix, bones, self._tints)
+            self.head = Item(
+                self._model.only("face", "features"), self.seat.matrix, bones, self._tints, in_front=True
+            )
 
     def _body_bones(self) -> np.ndarray:
         chest, head = IDENTITY.copy(), IDENTITY.copy()

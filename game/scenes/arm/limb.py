@@ -25,8 +25,8 @@ _JOINT_OF_BONE, _SEGMENT_OF_BONE = [0, 1, 1, 2, 2], [0, 0, 1, 1, 2]
 HAND_BONE = 4
 
 
-def arm_model(side: Side) -> Model:
-    return baked(f"avatar_arm_{side}")
+def arm_model(side: Side, *, plain: bool = False) -> Model:
+    return baked(f"avatar_plain_arm_{side}" if plain else f"avatar_arm_{side}")
 
 
 @cache

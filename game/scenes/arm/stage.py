@@ -70,7 +70,7 @@ class ArmScene(Scene):
         """What first appears in the middle of play."""
         return []
 
-    def demonstration(self, arm: ArmView) -> ArmView:
+    def demonstration(self, arm: ArmView, view: View) -> ArmView:
         """The view while the ghost shows the movement. What is carried then is in the ghost's hand."""
         return arm
 
@@ -147,7 +147,7 @@ class ArmScene(Scene):
                 self._rehearsal = self.body, self.rehearsal(self.body)
             arm = self._rehearsal[1].at(share, arm)
         elif view.phase is Phase.CUE:
-            arm = self.demonstration(arm)
+            arm = self.demonstration(arm, view)
         self._signs.follow(arm, dt_s)
         self.renderer.draw(
             self._figures(arm, view, dt_s, rehearsing=share is not None or view.phase is Phase.CUE)
@@ -172,6 +172,8 @@ class ArmScene(Scene):
         avatar.follow(arm.pose, 0.0 if rehearsing else self._grip, eyes=float(not shut), smile=float(glad))
         items, self.holder = avatar.items(self._see_through(arm, dt_s)), avatar.hand
         if arm.ghost is not None:
+            # All eyes are on the ghost, and the two arms together are the dearest thing to draw.
+            items[0] = replace(items[0], ground_m=None)
             ghost = avatar.ghost(arm.ghost, self._grip)
             items += ghost
             if rehearsing:

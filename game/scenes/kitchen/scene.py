@@ -8,6 +8,7 @@ import numpy as np
 
 from decoding.kinematics.body import Body
 from decoding.kinematics.exercises import ON_TABLE, TASKS, Action
+from decoding.kinematics.script import healthy_time_s
 from engine.easing import ease_out, smooth
 from engine.model import Model
 from engine.stage import Backdrop, Item
@@ -35,7 +36,6 @@ _SOUNDS = {
 }
 _ICONS = {Thing.SPOON.value: "spoon", Thing.SPONGE.value: "bubbles", Thing.CUP.value: "cup"}
 _ON_SPONGE = (0.0, -0.04, -0.09)
-_THERE_M = 0.025
 _GLIDE_S = 0.18
 _BUBBLES, _BUBBLES_S = 6, 1.1
 
@@ -56,7 +56,6 @@ class Kitchen(ArmScene):
         self._carried: Thing | None = None
         self._gliding: tuple[Thing, np.ndarray] | None = None
         self._glided_s = 0.0
-        self._ghost_carries = self._ghost_there = False
 
     def world(self) -> dict[str, Any]:
         return {"tasks": self._keepsakes.wins}
@@ -72,7 +71,6 @@ class Kitchen(ArmScene):
         match event:
             case PhaseChanged(cue=cue) if cue in TASKS:
                 self._task, self.icon = cue, _ICONS[cue]
-                self._ghost_carries = self._ghost_there = False
             case TargetTouched(index=index) if self._task and index < len(TASKS[self._task].steps):
                 action = TASKS[self._task].steps[index].action
                 self._did, self._suds_at = (action, event.time_s), self.holder.point(_ON_SPONGE)
@@ -109,15 +107,14 @@ class Kitchen(ArmScene):
         text = _("Tasks done: {done}. Next reward at {goal}.") if goal else _("Tasks done: {done}")
         return text.format(done=done, goal=goal) if done else None
 
-    def demonstration(self, arm: ArmView) -> ArmView:
-        """The ghost takes the thing when it first comes to its place, and leaves it the second time."""
-        if arm.ghost is None or arm.exercise not in TASKS:
+    def demonstration(self, arm: ArmView, view: View) -> ArmView:
+        """The ghost carries the thing from the end of its first move to the end of its last."""
+        if arm.exercise not in TASKS or view.phase_length_s is None:
             return arm
-        place_m = self.body.place(*TASKS[arm.exercise].steps[0].place)
-        there = math.dist(arm.ghost.hand_m, place_m) < _THERE_M
-        self._ghost_carries ^= there and not self._ghost_there
-        self._ghost_there = there
-        return replace(arm, carried=Thing(arm.exercise), grip=1.0) if self._ghost_carries else arm
+        script = TASKS[arm.exercise].script_for(self.body)
+        moving_s = view.phase_s - (view.phase_length_s - script.duration_s) / 2
+        carries = healthy_time_s(*script.poses[:2]) <= moving_s < script.duration_s
+        return replace(arm, carried=Thing(arm.exercise), grip=1.0) if carries else arm
 
     def grip(self, arm: ArmView) -> float:
         return arm.grip * (utensils.GRIPS[arm.carried] if arm.carried else 0.3)
@@ -132,7 +129,7 @@ class Kitchen(ArmScene):
         if self._gliding and self._glided_s < _GLIDE_S:
             thing, start = self._gliding
             self._placed[thing] = utensils.between(start, self._placed[thing], self._glided_s / _GLIDE_S)
-        items = [self._item(thing, placed) for thing, placed in self._placed.items()]
+        items = [self._item(thing, placed, arm) for thing, placed in self._placed.items()]
         hand = self.point(arm.pose.hand_m)
         if view.phase in (Phase.PREPARE, Phase.FEEDBACK) and setting.table_hides(hand, self.eye, self.seat):
             marks.draw_hidden_hand(self.hud.pen, *self.renderer.project(hand), self.seat.side)
@@ -148,10 +145,11 @@ class Kitchen(ArmScene):
             )
         return placings
 
-    def _item(self, thing: Thing, placed: np.ndarray) -> Item:
+    def _item(self, thing: Thing, placed: np.ndarray, arm: ArmView) -> Item:
         full = thing is Thing.SPOON and self._did is not None and self._did[0] is Action.SCOOP
         model = baked("kitchen_things").only(thing.value, *["spoonful"] * full)
-        return Item(model, placed, ground_m=setting.TABLE_M)
+        lifted = thing is arm.carried and arm.ghost is None
+        return Item(model, placed, ground_m=setting.TABLE_M if lifted else None)
 
     def _bubbles(self) -> list[Item]:
         if self._did is None or _SOUNDS.get(self._did[0]) != "suds" or self.calm:
