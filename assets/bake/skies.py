@@ -9,13 +9,15 @@ from assets.bake.space import smoothstep
 
 CLOTH = Material("cloth", roughness=1.0, glow=1.0)
 """The game tints it black, which leaves its glow: the paint as it is, whatever the light."""
+_CLOUD = Material("cloud", roughness=1.0, glow=0.9)
+"""Lit as well, since a glow alone falls short of white."""
 CLOTH_Z = -7.2
 
 # The horizon, the middle and the top of the sky, and the underside of its clouds.
 _SKIES = {
-    "noon": ("#e6fbff", "#9fdcff", "#62b8ff", "#e6f1ff"),
-    "morning": ("#fff0c0", "#c4e6fa", "#8ec8ff", "#ffe6da"),
-    "evening": ("#ffd896", "#f7b394", "#a99bd0", "#f6b9a6"),
+    "noon": ("#e6fbff", "#9fdcff", "#62b8ff", "#b4c9e6"),
+    "morning": ("#fff0c0", "#c4e6fa", "#8ec8ff", "#e2bfb4"),
+    "evening": ("#ffd896", "#f7b394", "#a99bd0", "#e09a8a"),
 }
 _PUFFS = ((-1.5, 0.5), (-0.7, 0.9), (0.3, 1.15), (1.2, 0.75), (1.9, 0.42))
 _CLOUDS = (
@@ -102,7 +104,7 @@ def _lake() -> Mesh:
 def skies() -> Model:
     parts = []
     for name, (low, middle, high, underside) in _SKIES.items():
-        parts.append(Part(name, merge(_sky(low, middle, high), _clouds(underside)), CLOTH))
+        parts += [Part(name, _sky(low, middle, high), CLOTH), Part(name, _clouds(underside), _CLOUD)]
     x = np.linspace(-14, 14, 120)
     hills = [
         ridge(level + swell * (np.sin(0.9 * x + phase) + 0.35 * np.sin(2.1 * x + 2 * phase)), x, z).painted(

@@ -29,7 +29,11 @@ def _blade(long: float, wide: float, curl: float = 0.0, widest: float = 0.55, cu
 
 def _whorl(petal: Mesh, count: int, rise_deg: float, twist_deg: float = 0.0) -> Mesh:
     size = float(length(petal.positions).max())
-    shaded = petal.painted("#c4b9b4", lambda p: smoothstep(0.6 * size, 0, length(p))).turned(x=-rise_deg)
+    shaded = (
+        petal.painted("#c4b9b4", lambda p: smoothstep(0.6 * size, 0, length(p)))
+        .turned(z=12)
+        .turned(x=-rise_deg)
+    )
     return merge(*(shaded.turned(y=twist_deg + 360 * i / count) for i in range(count)))
 
 
@@ -112,14 +116,14 @@ def _daisy() -> Plant:
 
 
 def _tulip() -> Plant:
-    cup = solids.lathe(solids.curve([(0, 0), (0.11, 0.04), (0.15, 0.16), (0.11, 0.32)], 6).clip(0), 12)
+    cup = solids.lathe(solids.curve([(0, 0), (0.11, 0.04), (0.15, 0.16), (0.1, 0.32)], 7).clip(0), 18)
     cup = cup.warped(
         lambda p: (
             p
             * (
                 1
                 + np.outer(
-                    0.14 * np.cos(6 * np.arctan2(p[:, 0], p[:, 2] + 1e-6)) * (p[:, 1] / 0.32) ** 2, (0, 1, 0)
+                    0.09 * np.cos(6 * np.arctan2(p[:, 0], p[:, 2] + 1e-6)) * (p[:, 1] / 0.32) ** 2, (0, 1, 0)
                 )
             )
         )
@@ -304,5 +308,5 @@ def flowers() -> Model:
     ]
     sprout = merge(_stem((0, 0.2, 0), 0.022), _leaves(2, 0.2, 0.16, 34, 0.2).turned(y=30))
     bush = merge(_leaves(9, 0.6, 0.3, 24), _leaves(7, 0.55, 0.28, 50).turned(y=20), _leaves(4, 0.5, 0.24, 72))
-    soil = solids.ball((0, 0, 0), (0.72, 0.05, 0.62), 10).painted("#6a4c36")
+    soil = solids.lathe([(0.72, 0), (0.62, 0.035), (0, 0.06)], 18).scaled((1, 1, 0.86)).painted("#5f4531")
     return Model([*parts, Part("sprout", sprout, _GREEN), Part("bed", merge(soil, bush), _GREEN)])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assets.bake import furniture, ornaments, plants, sdf, solids
+from assets.bake import furniture, plants, sdf, solids
 from assets.bake.mesh import Mesh, merge
 from assets.bake.model import Material, Model, Part
 from assets.bake.room import GLAZE
@@ -84,12 +84,38 @@ def _watering_can() -> Mesh:
 
 def _tools() -> Mesh:
     """Spare pots, a trowel and a ball of twine."""
-    pots = [ornaments.pot(0.04, 0.06).moved((0, 0.017 * i, 0)) for i in range(3)]
+    pots = [_pot().scaled(1.2).moved((0, 0.017 * i, 0)) for i in range(3)]
     blade = solids.ball((0, 0.005, 0.04), (0.02, 0.004, 0.046), 12).painted("#aab4b8")
     grip = solids.tube([(0, 0.01, -0.004), (0, 0.011, -0.07)], (0.007, 0.01), 8).painted("#c9553f")
     turns = [solids.ring((0, 0, 0), 0.019, 0.006, 12, 5).turned(x=37 * i, z=61 * i) for i in range(7)]
     twine = merge(*turns).painted("#dcc08c").moved((-0.08, 0.025, 0.0))
-    return merge(*pots, merge(blade, grip).turned(y=-50).moved((0.02, 0, 0.1)), twine)
+    return merge(*pots, merge(blade, grip).turned(y=-70).moved((-0.06, 0, 0.085)), twine)
+
+
+def _pot() -> Mesh:
+    body = solids.lathe([(0.023, 0), (0.0255, 0.002), (0.0325, 0.036)], 28)
+    collar = [
+        (0.0325, 0.034),
+        (0.0362, 0.035),
+        (0.0372, 0.045),
+        (0.0355, 0.0475),
+        (0.0325, 0.047),
+        (0.031, 0.04),
+    ]
+    soil = solids.lathe([(0.032, 0.041), (0, 0.043)], 14).painted("#4c382a")
+    return merge(merge(body, solids.lathe(collar, 28)).painted("#c8764e"), soil)
+
+
+def _dug() -> Mesh:
+    """A bed that waits for its flowers."""
+    rng = np.random.default_rng(7)
+    clods = [
+        solids.ball((0, 0.008, 0.15 * np.sqrt(i / 30)), rng.uniform(0.022, 0.04) * np.array([1, 0.55, 1]), 5)
+        .turned(y=137.5 * i)
+        .painted(("#5f4531", "#6f523a", "#543c2b")[i % 3])
+        for i in range(30)
+    ]
+    return merge(solids.ball((0, 0, 0), (0.16, 0.012, 0.16), 10).painted("#4c382a"), *clods)
 
 
 def _pod() -> Mesh:
@@ -122,7 +148,8 @@ def grounds() -> Model:
             Part("shrub", plants.foliage((0.36, 0.26, 0.26), 3, 360, lumps=16).moved((0, 0.16, 0)), MATTE),
             Part("can", _watering_can(), GLAZE),
             Part("tools", _tools()),
-            Part("pot", ornaments.pot(0.034, 0.046)),
+            Part("pot", _pot()),
+            Part("dug", _dug(), MATTE),
             Part("seed", seed, GLAZE),
             Part("pod", _pod(), GLAZE),
             Part("sparkle", _sparkle(), Material("gold", "#ffd75e", glow=0.8)),

@@ -9,10 +9,10 @@ from assets.bake.room import GLAZE
 
 _TOP = 0.74
 _TEAL, _CREAM, _CORAL = "#4f9aa0", "#fbf1dd", "#e4725a"
-_FAR_GLASS = Material("far_glass", "#e6f6fa", roughness=0.15, opacity=0.34)
+_FAR_GLASS = Material("far_glass", "#b5e2f0", roughness=0.15, opacity=0.42)
 _NEAR_GLASS = Material("near_glass", "#e6f6fa", roughness=0.15, opacity=0.07)
 """Far thinner, or it would wash out the juice."""
-_EDGE = Material("glass_edge", "#f4fcff", roughness=0.2, glow=0.12)
+_EDGE = Material("glass_edge", "#d3eff7", roughness=0.2, glow=0.12)
 _JUICE = Material("juice", roughness=0.35, glow=0.12)
 
 # The radius and the height of the inside, at its floor and at the rim.

@@ -18,7 +18,7 @@ POT_PLACES = tuple(
     (x, TABLE_M, z) for x, z in ((0, -0.19), (-0.092, -0.17), (0.092, -0.17), (-0.046, -0.09), (0.046, -0.09))
 )
 SOIL_M = 0.043
-YOUNG = (0.74, 0.88)
+YOUNG = (0.8, 0.9)
 """The size of a bed in the session that planted it, and in the next. After that it is full grown."""
 
 # Where each stands, how it is turned and how large it is.
@@ -42,6 +42,8 @@ _PLACES = {
 }
 _SEASONS = (("#82b84e", "#a3c756"), ("#f2a93c", "#e0703c"), ("#ffc2d2", "#fff0ee"))
 """The crowns of the two young trees in summer, autumn and spring."""
+_WILD = (("daisy", "#fffaf0"), ("poppy", "#e8403c"), ("daisy", "#ffd640"))
+_BEDS_DUG_AHEAD = 8
 _SESSIONS_A_SEASON = 4
 _TREES_GROWN_AFTER = 30
 
@@ -80,7 +82,7 @@ def plant(flower: Flower, place: np.ndarray) -> Item:
 
 @lru_cache(maxsize=128)
 def bed(number: int, size: float) -> tuple[Item, ...]:
-    rng, place = random.Random(number), translate(*bed_place(number)) @ scale(0.9 * size)
+    rng, place = random.Random(number), translate(*bed_place(number)) @ scale(0.93 * size)
     items = [
         Item(
             baked("garden_flowers").only("bed"),
@@ -148,6 +150,20 @@ def _boundary() -> list[Item]:
     return items
 
 
+def _wild_flowers() -> list[Item]:
+    """Along the fence and the hedges, so that not even a new garden is bare."""
+    rng = random.Random(1)
+    clumps = [(x, -5.0) for x in (-3.5, -2.2, -1.6, -0.95, 0.9, 2.1, 2.8, 3.5)]
+    clumps += [(sign * x, z) for sign in (-1, 1) for x, z in ((2.3, -2.5), (2.65, -2.95), (3.0, -3.5))]
+    items = []
+    for x, z in clumps:
+        species, colour = rng.choice(_WILD)
+        for aside in (-0.13, 0, 0.13):
+            place = translate(x + aside, 0, z + rng.uniform(-0.06, 0.06)) @ rotate_z(-70 * aside)
+            items.append(plant(Flower(species, colour, rng.uniform(0.22, 0.3), 0), place))
+    return items
+
+
 def backdrop(sown: int, sown_before_last: int, sessions: int, preferences: Preferences) -> Backdrop:
     grounds, planted = baked("garden_grounds"), sown // POTS
     stills = [
@@ -158,8 +174,11 @@ def backdrop(sown: int, sown_before_last: int, sessions: int, preferences: Prefe
         *(feature(name) for name in FEATURES.unlocked(sown)),
         *_trees(sessions),
         *_boundary(),
+        *_wild_flowers(),
     ]
     for number in range(max(0, planted - len(BEDS)), planted):
         stills += bed(number, bed_size(number, YOUNG[1]) if number >= sown_before_last // POTS else 1.0)
+    for x, z in BEDS[planted : planted + _BEDS_DUG_AHEAD]:
+        stills.append(Item(grounds.only("dug"), translate(x, 0, z) @ rotate_y(400 * x)))
     stills += [Item(grounds.only("lawn"), casts_shadow=False), cloth("skies", "hills")]
     return under_the_sky(HOURS[sessions % len(HOURS)], stills, focus_m=3.4)

@@ -28,7 +28,7 @@ _FLOWER_M = 0.118
 _SEED_M = 0.012
 _SEEDS = ((-0.012, 0.004, 30), (0.011, 0.007, -50), (0.0, -0.012, 100))
 """Where each lies in the hand, and how it is turned."""
-_VISIT_CHANCE = {Outcome.SUCCESS: 0.7, Outcome.MISS: 0.0, Outcome.UNSCORED: 0.3}
+_VISIT_CHANCE = 0.7
 _SPARKLES = 7
 _SEEDS_AHEAD = 200
 
@@ -66,21 +66,18 @@ class Garden(OutdoorGame[int]):
         self.sounds.play("sow" if self._loose else "pop", pan=PAN[side] / 2)
 
     def after(self, state: int, outcome: Outcome) -> int:
-        won = outcome is Outcome.SUCCESS
-        sown = state + won
         self._caller = None
-        if won:
-            self.sounds.play("bloom", step=state % POTS)
-            self._tell_of(state)
-        if won and sown % POTS == 0:
-            self._plant_out(sown)
-        elif won and self._newcomer:
-            self._caller, self._newcomer = self._newcomer, None
-        elif self.rng.random() < _VISIT_CHANCE[outcome]:
-            self._caller = self._callers.deal()
-        if self._caller and (sound := VISITS[self._caller].sound):
-            self.sound_at(0.35, sound)
-        return sown
+        if outcome is not Outcome.SUCCESS:
+            return state
+        self.sounds.play("bloom", step=state % POTS)
+        self._tell_of(state)
+        if (state + 1) % POTS == 0:
+            self._plant_out(state + 1)
+        elif self._newcomer or self.rng.random() < _VISIT_CHANCE:
+            self._caller, self._newcomer = self._newcomer or self._callers.deal(), None
+            if sound := VISITS[self._caller].sound:
+                self.sound_at(0.35, sound)
+        return state + 1
 
     def _tell_of(self, number: int) -> None:
         grown = flower(number)
@@ -114,7 +111,7 @@ class Garden(OutdoorGame[int]):
             items += _sprouting(potted, moment.flight, t, self.lively)
         if full and t > 0.58:
             items += _planting(number, t)
-        if self._caller and moment.outcome and t > 0:
+        if self._caller and t > 0:
             visit = span(t, 0.1, 1) if self.lively else 0.5
             items.append(visitor(self._caller, visit, -SIGN[moment.side or Side.LEFT], state))
         return items

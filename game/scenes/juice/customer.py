@@ -101,7 +101,7 @@ def _peer(t: float) -> Pose:
 
 def _drum(t: float) -> Pose:
     up, beat = _hold(t), _wave(t, 3)
-    outer, inner = ((0.08, 0.02 + up * (0.025 + 0.025 * sign * beat), 0.115) for sign in (1, -1))
+    outer, inner = (_towards(_RESTING, (0.07, 0.07, 0.115), up * (1 + sign * beat) / 2) for sign in (1, -1))
     return replace(WAITING, outer=outer, inner=inner, tilt=5 * up * beat)
 
 
