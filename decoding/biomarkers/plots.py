@@ -189,9 +189,11 @@ def _connectivity(found: Connectivity) -> Figure:
         top = np.abs(matrices).max()
         for panel, band, matrix in zip(row, BANDS_HZ, matrices, strict=True):
             image = panel.imshow(matrix, cmap="RdBu_r" if signed else "viridis", vmin=-top * signed, vmax=top)
-            _name_channels(panel, found.channels)
+            panel.set(xticks=[], yticks=[])
             panel.set_title(band)
+        row[0].set_yticks(range(len(found.channels)), found.channels, size=min(9, 280 / len(found.channels)))
         figure.colorbar(image, ax=row, label=title)
+    figure.supxlabel("Columns are in the order of the rows", size="medium")
     return figure
 
 
@@ -243,7 +245,8 @@ def _flow(flow: DirectedFlow) -> Figure:
     figure.colorbar(
         panel.imshow(flow.change, cmap="RdBu_r", vmin=-top, vmax=top), label="Change in short-time direct DTF"
     )
-    _name_channels(panel, flow.channels)
+    panel.set_xticks(range(len(flow.channels)), flow.channels, rotation=90)
+    panel.set_yticks(range(len(flow.channels)), flow.channels)
     for draw in (panel.axhline, panel.axvline):
         draw(len(flow.channels) / 2 - 0.5, color="black", linewidth=0.8)
     panel.set(xlabel="To", ylabel="From")
@@ -262,9 +265,3 @@ def _tanova(found: Tanova) -> Figure:
     for span in found.spans_s:
         above.axvspan(*span, color=_ORANGE, alpha=0.2)
     return figure
-
-
-def _name_channels(panel: Axes, channels: Sequence[str]) -> None:
-    size = min(9.0, 290 / len(channels))
-    panel.set_xticks(range(len(channels)), channels, rotation=90, size=size)
-    panel.set_yticks(range(len(channels)), channels, size=size)

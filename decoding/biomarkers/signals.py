@@ -54,7 +54,9 @@ def mirrored(recording: Recording) -> Recording:
 
 def pick(recording: Recording, channels: Sequence[str]) -> Recording:
     if absent := [name for name in channels if name not in recording.info.channels]:
-        raise Missing(Cause.CHANNELS, f"It needs {' and '.join(absent)}: absent, unnamed or not working.")
+        raise Missing(
+            Cause.CHANNELS, f"It needs {' and '.join(sorted(absent))}: absent, unnamed or not working."
+        )
     if tuple(channels) == recording.info.channels:
         return recording
     rows = [recording.info.channels.index(name) for name in channels]

@@ -1,0 +1,156 @@
+import csv
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pypdf import PdfReader
+from typer.testing import CliRunner
+
+from decoding.labels import Side
+from decoding.signal import Chunk, Origin
+from game.cli.app import app
+from game.errors import UserError
+from game.records.model import Patient, Status
+from game.records.scales import Score
+from game.records.store import Store
+from game.reports import brain_batch
+from game.reports.brain import analyse_sessions, brain_progress, spread
+from game.reports.export import Format, Selection, export
+from game.therapy.events import Outcome
+from tests.decoding.biomarkers.planting import add_rhythm, noise, onsets, row
+from tests.game.records.making import plan, result
+
+CUES_S = onsets(12)
+
+
+def record(store, eeg, spans, kind, calibration=None):
+    writer = store.begin_session(plan(settings={"kind": kind, "side": "left"}))
+    times_s = 7.0 + np.arange(eeg.samples.shape[1]) / eeg.info.rate_hz
+    writer.record(replace(eeg.info, origin=Origin.LIVE))(Chunk(eeg.samples, times_s, 0.0))
+    for number, (cue, onset_s, length_s) in enumerate(spans, 1):
+        writer.trial(
+            result(number, Outcome.UNSCORED, cue=cue, onset_s=7 + onset_s, end_s=7 + onset_s + length_s)
+        )
+    if calibration:
+        writer.calibration(calibration)
+    writer.finish(Status.COMPLETE)
+    assert writer.wait()
+    return store.sessions.get(writer.id)
+
+
+def motor(store, same_side, beats_chance=True):
+    eeg = noise(100, rate_hz=256.0, seed=round(10 * same_side))
+    add_rhythm(eeg, "C4", 10, CUES_S, 0.4, uv=5)
+    add_rhythm(eeg, "C3", 10, CUES_S, same_side, uv=5)
+    calibration = {"relevance": {"C3": 0.2, "C4": 1.0}, "beats_chance": beats_chance}
+    return record(store, eeg, [("attempt", cue_s, 4.0) for cue_s in CUES_S], "motor", calibration)
+
+
+def resting(store):
+    eeg = noise(150, ["C3", "C4"], 500.0)
+    row(eeg, "C4")[:] = row(eeg, "C3") / 2
+    row(eeg, "C4")[60 * 500 : 90 * 500] *= 2  # during a pause
+    return record(store, eeg, [("rest", 1.0, 59.0), ("rest", 90.0, 59.0)], "rest")
+
+
+@pytest.fixture(scope="module")
+def clinic(tmp_path_factory):
+    with Store(tmp_path_factory.mktemp("brain")) as store:
+        store.patients.add(Patient("P1", "Ada", Side.LEFT))
+        yield store, [resting(store), motor(store, 0.4, beats_chance=False), motor(store, 0.8)]
+
+
+def values(brain, key):
+    chart = next(chart for chart in brain.charts if chart.key == key)
+    return [[point.value for point in series.points] for series in chart.series]
+
+
+def pdf_text(store, folder, **selection):
+    (path,) = export(store, Selection("P1", **selection), Format.PDF, folder)
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+
+
+def test_planted_answers_reach_the_charts_and_maps(clinic):
+    store, sessions = clinic
+    analyse_sessions(store, sessions)
+    brain = brain_progress(store, sessions)
+    assert [chart.key for chart in brain.charts if chart.note] == ["symmetry", "laterality", "dar", "pri"]
+    assert values(brain, "symmetry")[0] == [pytest.approx(0.6, abs=1e-3)]
+    assert values(brain, "laterality")[0] == pytest.approx([0, 0.5], abs=0.06)
+    erd = brain.erd_maps[-1]
+    assert (erd.title, erd.percent[6][12]) == ("Left hand, at C4", pytest.approx(-60, abs=10))
+    assert [(each.session_id, each.values["C4"]) for each in brain.reliance_maps] == [(sessions[2].id, 1.0)]
+    assert not brain.pending
+
+
+def test_a_session_is_measured_once_and_a_bad_recording_is_missing(store):
+    good, bad = resting(store), resting(store)
+    store.sessions.recording(bad.id).write_bytes(b"not a recording")
+    assert brain_progress(store, [good, bad]).pending == [good, bad]
+    analyse_sessions(store, [good, bad])
+    store.sessions.recording(good.id).write_bytes(b"no longer needed")
+    analyse_sessions(store, [good, bad])
+    brain = brain_progress(store, [good, bad])
+    assert (len(values(brain, "symmetry")[0]), brain.pending) == (1, [])
+    assert "could not be read" in brain.missing[0]
+
+
+@pytest.mark.parametrize(
+    "kept",
+    [
+        {"bsi": "high", "erd": 3, "laterality": [], "missing": {"bsi": ["x"]}},
+        {"erd": {"hand": "left", "times_s": [0, 1], "frequencies_hz": [4, 5], "percent": [[1], [1, 2]]}},
+    ],
+)
+def test_foreign_stored_values_draw_nothing(store, kept):
+    session = record(store, noise(1), [], "motor")
+    store.sessions.set_biomarkers(session.id, kept)
+    assert brain_progress(store, [session]).empty
+
+
+def test_an_export_measures_what_was_not_yet_measured(store, tmp_path):
+    resting(store)
+    files = export(store, Selection("P1", pseudonymise=True), Format.CSV, tmp_path)
+    with next(path for path in files if "scoreboard" in path.name).open(encoding="utf-8-sig") as file:
+        (found,) = csv.DictReader(file)
+    assert (float(found["bsi"]), found["laterality_affected_mu"]) == (pytest.approx(0.6, abs=1e-3), "")
+
+
+def test_the_report_has_the_brain_and_the_appendix_only_on_request(clinic, tmp_path):
+    short, long = (
+        pdf_text(clinic[0], tmp_path),
+        pdf_text(clinic[0], tmp_path, appendix=True, pseudonymise=True),
+    )
+    for words in ("Symmetry index", "Laterality", "Left hand, at C4", "What the decoder relies on"):
+        assert words in short
+    for words in (
+        "Research appendix",
+        "TANOVA",
+        "Stable topographies",
+        "missing: there were too few clean trials",
+    ):
+        assert (words in short, words in long) == (False, True)
+
+
+def test_the_command_compares_two_stored_sessions(clinic):
+    store, (_, first, second) = clinic
+    words = ["biomarkers", "--session", first.id, "--session", second.id, "--compare", "--jobs", 1, "--json"]
+    data = json.loads(CliRunner().invoke(app, [*map(str, words), "--data-dir", str(store.folder)]).stdout)
+    assert [each["session_id"] for each in data["results"]] == [first.id, second.id]
+    assert data["comparison"]["auc_across"] > 0.9
+    assert data["comparison"]["stability"] > 0
+
+
+def test_a_gsym_fit_takes_each_scores_nearest_motor_session(clinic):
+    store, sessions = clinic
+    with pytest.raises(UserError, match="within a week"):
+        brain_batch.scored_jobs(store.folder, "FMA-UE")
+    store.scales.enter(Score("P1", sessions[1].started.date(), "FMA-UE", 30))
+    jobs, scores = brain_batch.scored_jobs(store.folder, "FMA-UE")
+    assert ([job.session_id for job in jobs], scores) == ([sessions[1].id], [30])
+    assert brain_batch.run(jobs, scores=scores)["missing"]["gsym"]["cause"] == "sessions"
+
+
+def test_spread_keeps_the_first_and_the_last():
+    assert (spread(range(10), 4), spread([1, 2], 4), spread(range(10), 1)) == ([0, 3, 6, 9], [1, 2], [9])
