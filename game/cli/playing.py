@@ -144,6 +144,8 @@ def _summary(result: Mapping[str, Any]) -> str:
                 else f"{metrics['false_trigger_rate']:.0%}"
             )
             lines.append(f"Hits {metrics['hit_rate']:.0%}, false triggers {false}.")
+    if metrics.get("attention_success_rate") is not None:
+        lines.append(f"Tasks told apart {metrics['attention_success_rate']:.0%} of the time; chance is 33%.")
     for name in ("joint_amplitude", "reaching_amplitude", "accuracy", "agility"):
         if "rom_deg" in metrics and isinstance(metrics.get(name), float):
             lines.append(f"{name.replace('_', ' ').capitalize()} {metrics[name]:.0f}%.")

@@ -21,7 +21,7 @@ class _Picture(Flowable):
 class ErdPlot(_Picture):
     def __init__(self, picture: ErdPicture, height: float = 72) -> None:
         super().__init__()
-        self._picture, self.height = picture, height
+        self._picture, self.height, self.spaceBefore = picture, height, 4
 
     def draw(self) -> None:
         canvas, times_s, hertz = self.canv, self._picture.times_s, self._picture.frequencies_hz
@@ -62,8 +62,8 @@ class HeadMap(_Picture):
         self._values, self._colour, self.height = values, colour, height
 
     def draw(self) -> None:
-        canvas, radius = self.canv, min(self.width, self.height) / 2.25
-        x, y = self.width / 2, radius + 1
+        canvas, radius = self.canv, min(self.width, self.height) / 2.3
+        x, y = radius + 1, radius + 3
         canvas.setStrokeColor(MUTED)
         canvas.setLineWidth(0.6)
         canvas.circle(x, y, radius)

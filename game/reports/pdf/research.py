@@ -88,7 +88,9 @@ def _title(session: Session) -> str:
 def _cell(data: Data, path: str, form: str) -> str:
     *parents, leaves = path.split(".")
     values = [dig(data, *parents, leaf) for leaf in leaves.split(",")]
-    return _why(data, path) if None in values else ", ".join(format(value, form) for value in values)
+    if None in values or dig(data, *parents, "significant") is False:
+        return _why(data, path)
+    return ", ".join(format(value, form) for value in values)
 
 
 def _why(data: Data, path: str) -> str:
@@ -138,7 +140,7 @@ def _compared(comparison: Data, synchrony: Data) -> list[Flowable]:
         "GSYM's pairs were chosen among 1,488 on only eight measurements. It is not a clinical score."
     )
     title = text(_("From the first session to the latest"), 9, bold=True, spaceBefore=12)
-    return [KeepTogether([title, table(["", ""], rows, [5, 6]), remark(caution)])]
+    return [KeepTogether([title, table(["", ""], rows, [6, 5]), remark(caution)])]
 
 
 def _topographies(title: str, data: Data) -> list[Flowable]:
