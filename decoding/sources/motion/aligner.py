@@ -1,5 +1,6 @@
 """Packets from sensors, each with a counter, to rows of one signal."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -12,7 +13,8 @@ from decoding.signal import Chunk, Floats
 _WAIT_S = 0.05
 """How long a row waits for a straggler, in the time of the packets that do come."""
 _SLACK_S = 1.0
-_MOST_LATE = 25
+_LATE_S = 0.1
+"""Packets that keep coming too late for this long are no burst: their clock is tied anew."""
 _MOST_ROWS = 10_000
 
 
@@ -21,7 +23,7 @@ class _Clock:
     counter: int
     row: int
     heard_s: float
-    late: int = 0
+    late_since_s: float = math.inf
 
 
 class Aligner:
@@ -64,11 +66,11 @@ class Aligner:
 
     def _place(self, counter: int, now_s: float, name: int) -> int:
         slack = _SLACK_S * self._rate_hz
-        if (clock := self._clocks.get(name)) is not None and clock.late < _MOST_LATE:
+        if (clock := self._clocks.get(name)) is not None and now_s - clock.late_since_s < _LATE_S:
             step = (counter - clock.counter + self._modulus // 2) % self._modulus - self._modulus // 2
             if -slack <= step <= (now_s - clock.heard_s) * self._rate_hz + slack:
                 row = clock.row + step
-                clock.late = clock.late + 1 if row <= self._taken else 0
+                clock.late_since_s = min(clock.late_since_s, now_s) if row <= self._taken else math.inf
                 if step > 0:
                     clock.counter, clock.row, clock.heard_s = counter, row, now_s
                 return row

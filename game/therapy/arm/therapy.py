@@ -32,6 +32,7 @@ _STILL_IN_POSITION_S, _STILL_ELSEWHERE_S = 0.5, 2.5
 _LEAST_PREPARE_S = 0.8
 _LONGEST_SETTLING_S = 1.5
 _RESUME_S = 2.0
+_ROUNDING_S = 1e-6  # a recorded trial keeps its first and last sample
 
 
 class ArmTherapy(Therapy):
@@ -152,7 +153,7 @@ class ArmTherapy(Therapy):
         self._attempt = attempt = self._course.attempt(slot.cue, self._level)
         self._start_measuring()
         if slot.recorded:
-            self._enter(Phase.PREPARE, slot.recorded.time_s - self.now_s)
+            self._enter(Phase.PREPARE, slot.recorded.time_s - _ROUNDING_S - self.now_s)
         elif attempt.demonstration and slot.cue not in self._shown:
             self._enter(Phase.CUE, attempt.demonstration.duration_s + 2 * _GHOST_STILL_S)
         else:
@@ -169,7 +170,9 @@ class ArmTherapy(Therapy):
     def _start_effort(self) -> None:
         recorded = self._slots[self._index].recorded
         self._onset_s = self.now_s
-        self._enter(Phase.FEEDBACK, recorded.duration_s + 1e-3 if recorded else self._timing.allowed_s)
+        self._enter(
+            Phase.FEEDBACK, recorded.duration_s + 2 * _ROUNDING_S if recorded else self._timing.allowed_s
+        )
 
     def _read(self, reading: Reading) -> None:
         if not isinstance(reading, ArmPose):
