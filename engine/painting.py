@@ -15,7 +15,7 @@ from engine.stage import Backdrop
 SOLID = moderngl.DEPTH_TEST | moderngl.CULL_FACE
 _SHADOW_MAP_PX = 2048
 _PENUMBRA_M = 0.016
-_STRIP_PX = 160_000
+_STRIP_PX = 40_000
 
 
 class Painting:

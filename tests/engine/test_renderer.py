@@ -95,7 +95,7 @@ def test_a_kept_backdrop_is_cut_to_at_once_and_a_new_one_arrives_in_the_end(grap
         renderer.change_backdrop(backdrop)
         assert hue(frame(graphics)[200, 240]) == colour
     renderer.change_backdrop(ground(colour=BLUE))
-    seen = [hue(frame(graphics)[200, 240]) for _ in range(12)]
+    seen = [hue(frame(graphics)[200, 240]) for _ in range(20)]
     assert set(seen) <= {RED, BLUE}
     assert seen[-1] == BLUE
 
@@ -103,7 +103,7 @@ def test_a_kept_backdrop_is_cut_to_at_once_and_a_new_one_arrives_in_the_end(grap
 def test_the_picture_keeps_to_its_area_and_is_repainted_for_it(graphics):
     graphics.renderer.set_backdrop(ground(colour=GREEN))
     frame(graphics)
-    for _ in range(12):
+    for _ in range(20):
         pixels = frame(graphics, area=(0, 0, 240, 135))
     assert graphics.renderer.size == (240, 135)
     assert [hue(pixels[y, x]) for y, x in ((100, 120), (100, 300), (200, 120))] == [GREEN, None, None]
