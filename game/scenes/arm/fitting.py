@@ -61,7 +61,7 @@ class Fitting:
         seat = Seat(side, preferences.mirror, 24.0 if preferences.mirror else 55.0)
         self._avatar, self._idle = Avatar(seat, preferences), in_lap(side)
         x = 0.18 * seat.outward
-        camera = Camera((x, 1.45, 3.0), (x, 1.08, 0.0), 29)
+        camera = Camera((x, 1.45, 3.0), (x, 1.02, 0.0), 31)
         stills = [*room_stills(translate(x, 0, 0)), *seat.stills(preferences)]
         self._renderer.set_backdrop(Backdrop(camera, stills, centre=(0, 0.8, -0.7), focus_m=3.5))
 

@@ -76,7 +76,7 @@ class Signs:
         pen = self._hud.pen
         squeezed = max(0.0, -seat.busy_side * pen.preferences.field_shift)
         width = (0.22 + 0.06 * pen.scale - 0.09 * squeezed) * pen.overlay.width
-        if not self._hud.show_cue and (arm.ghost is not None or self._has_targets):
+        if not self._hud.show_cue and (arm.instruction or self._has_targets):
             pen.overlay.disc(x, y, RADIUS, PAPER, shadow=16)
             pen.overlay.icon(f"hand-{seat.side}", x, y, 96, SOFT_INK)
         if arm.title:
