@@ -7,7 +7,7 @@ from statistics import median
 
 import numpy as np
 
-from decoding.eeg.decoders import DEFAULT_DECODER
+from decoding.eeg.decoders import DEFAULT_DECODER, decoder_type
 from decoding.eeg.model import Model, Timing
 from decoding.eeg.readings import Decision
 from decoding.eeg.triggers import SLACK_S, TriggerKind
@@ -50,7 +50,7 @@ class ScoredTrial:
     onset_s: float
     label: Label
     predicted: Label
-    """The class with the highest summed score. With no clean decision it is a guess: the first class."""
+    """The class with the highest verdict. With no clean decision it is a guess: the first class."""
     triggers: dict[Label, float | None]
     """Seconds after the cue at which each movement class would have fired, had it been cued."""
     artifact_share: float
@@ -184,7 +184,8 @@ def _score(
         for decision in decisions:
             trigger.update(decision)
         fired_s[label] = trigger.fired_s
-    predicted = max(model.classes, key=lambda label: sum(d.scores.get(label, 0.0) for d in decisions))
+    scores = np.array([[d.scores.get(label, 0.0) for label in model.classes] for d in decisions])
+    predicted = model.classes[decoder_type(model.decoder).verdict(scores).argmax()]
     artifact_share = sum(decision.artifact for decision in decisions) / len(decisions)
     return ScoredTrial(number, cue.time_s, Label(cue.name), predicted, fired_s, artifact_share)
 

@@ -76,7 +76,7 @@ class Gate:
         usual = np.exp(self._usual)
         settled = self._seen * self._step_s >= _SETTLE_S
         if not settled.any():
-            return (rms > _CEILINGS_UV).any(axis=0)
+            return np.any(rms > _CEILINGS_UV, axis=0)
         median = np.sort(usual[:, settled], axis=1)[:, np.count_nonzero(settled) // 2, None]
         usual = np.where(settled, np.minimum(usual, _ODD_CHANNEL * median), median)
         return (rms > np.minimum(np.maximum(_RATIOS * usual, _FLOORS_UV), _CEILINGS_UV)).any(axis=0)

@@ -29,6 +29,8 @@ _FOLDS = 10
 _LEARN_EVERY_S = 0.25
 _MAX_EXAMPLES = 2400
 _SURVEY_WINDOWS = 240
+_SURVEY_S, _SURVEY_PIECE_S = 180, 30
+"""Of a calibration at least twice this long only some pieces are surveyed, which saves filtering it twice."""
 _MAX_LOST_SHARE = 0.3
 _ODD_AMPLITUDE = 6.0
 
@@ -124,7 +126,7 @@ def train(
         triggers=build_table(
             heard, classes, trigger, interval_s=kind.interval_s, feedback_s=timing.feedback_s, first_s=first_s
         ),
-        report=_report(judged, classes, artifact_share, dropped),
+        report=_report(judged, kind, classes, artifact_share, dropped),
         relevance=dict(zip(channels, estimator.relevance().tolist(), strict=True)),
     )
     tell(1.0)
@@ -165,13 +167,17 @@ def _choose_channels(
 
 def _sample(estimator: Decoder, runs: Sequence[Run], *, complete: bool = False) -> list[Window]:
     """Clean windows spread evenly over the runs; if `complete`, only those with every channel."""
-    steps = sum(len(run.signal) for run in runs) / (RATE_HZ * estimator.interval_s)
+    parts = [run.pick(estimator.channels) for run in runs]
+    if (every := sum(map(len, parts)) // (_SURVEY_S * RATE_HZ)) > 1:
+        size = _SURVEY_PIECE_S * RATE_HZ
+        parts = [part[at : at + size] for part in parts for at in range(0, len(part), size)][::every]
+    steps = sum(map(len, parts)) / (RATE_HZ * estimator.interval_s)
     stride = max(1, int(steps / _SURVEY_WINDOWS))
     windows: list[Window] = []
-    for run in runs:
+    for part in parts:
         clean = (
             window
-            for window in estimator.windower().push(run.pick(estimator.channels))
+            for window in estimator.windower().push(part)
             if not window.artifact and (window.usable.all() or not complete)
         )
         windows += islice(clean, 0, None, stride)
@@ -252,12 +258,13 @@ def _trace(estimator: Decoder, trial: _Trial) -> Trace:
 
 def _report(
     judged: Sequence[tuple[_Trial, Trace]],
+    kind: type[Decoder],
     classes: Sequence[Label],
     artifact_share: float,
     dropped: tuple[str, ...],
 ) -> CalibrationReport:
     truth = np.array([classes.index(trial.label) for trial, _ in judged])
-    guesses = np.array([trace.scores.sum(axis=0).argmax() for _, trace in judged])
+    guesses = np.array([kind.verdict(trace.scores).argmax() for _, trace in judged])
     accuracy = float(np.mean([np.mean(guesses[truth == index] == index) for index in range(len(classes))]))
 
     right: dict[float, list[bool]] = {}

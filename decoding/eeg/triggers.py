@@ -21,7 +21,7 @@ _EVIDENCE_MEMORY_S = 6.0
 _EVIDENCE_DOUBT_S = 2.0
 _SMOOTHING_S = 1.5
 _FLOOR_SHARE = 0.09
-_WEAKEST_SHARE = 0.75
+_WEAKEST_SHARE = 0.5
 """A threshold is raised to no more than this share of the weakest hit, for new trials may be weaker."""
 _SPARE_S = 0.5
 """The most that a raised threshold may delay the median trial."""

@@ -80,11 +80,11 @@ class Windower:
             block = reduced[start : start + self._step]
             filtered = self._filters.apply(block.samples)
             self._recent = np.concatenate([self._recent[..., self._step :], filtered], axis=-1)
-            self.gate.update(self._recent[: len(gate.FILTERS), :, -gate.SPAN :], block.lost.any(axis=1))
+            self.gate.update(self._recent[: len(gate.FILTERS), :, -gate.SPAN :], np.any(block.lost, axis=1))
             self._missing = max(0, self._missing - self._step)
             if not self._missing:
                 samples = self._recent[len(gate.FILTERS) :]
                 usable, artifact = self.gate.usable, self.gate.artifact
                 if self._rejects and not artifact:
-                    artifact = self._rejects(samples[:, usable])
+                    artifact = self._rejects(samples if usable.all() else samples[:, usable])
                 yield Window(float(block.times_s[-1]), samples, usable, artifact)

@@ -53,7 +53,7 @@ def evaluate_peer(
             cues[out], by_trial.predict(trials[out]), windows[out], strict=True
         ):
             decisions = by_window.predict(stretch)
-            fired_s = {
+            fired_s: dict[Label, float | None] = {
                 label: _in_a_row(decisions == label, window_s[0] + 1)
                 for label in task.classes
                 if label is not Label.REST

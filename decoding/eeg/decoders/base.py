@@ -69,8 +69,6 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
     adaptive: ClassVar[bool] = False
     """Whether the stream learns from every window, and so must see those between trials too."""
     min_confidence: ClassVar[float] = 0.0
-    rejects: ClassVar[Callable[[Floats], bool] | None] = None
-    """An artifact rule of the decoder's own, on (filters, usable channels, samples)."""
 
     classes_: np.ndarray
     background_: Floats
@@ -85,7 +83,11 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
 
     def windower(self) -> Windower:
         step = round(self.interval_s * RATE_HZ)
-        return Windower(self.filters, len(self.channels), self.length, step, type(self).rejects)
+        return Windower(self.filters, len(self.channels), self.length, step, self.rejects)
+
+    def rejects(self, samples: Floats) -> bool:
+        """An artifact rule of the decoder's own, on (filters, usable channels, samples)."""
+        return False
 
     def survey(self, windows: Sequence[Window], start: Floats | None = None) -> Floats:
         """Sum up unlabelled EEG for `stream`. Unless there is a `start`, no window lacks a channel."""
@@ -120,6 +122,16 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         """The index of each window's class, or -1 where the decoder is unsure."""
         return np.where(special.expit(scores.max(axis=1)) >= self.min_confidence, scores.argmax(axis=1), -1)
 
+    @classmethod
+    def verdict(cls, scores: Floats) -> Floats:
+        """A trial's score for each class, from the (windows, classes) scores of its successive windows.
+
+        Windows overlap, so a plain mean would hear the trial's first and last moments least.
+        """
+        weights = np.ones(len(scores))
+        weights[[0, -1]] = (cls.window_s / cls.interval_s + 1) / 2
+        return np.average(scores, axis=0, weights=weights)
+
     def relevance(self) -> Floats:
         """How much the decoder relies on each channel, from 0 to 1."""
         total = np.sum([self._relevance_pair(weights) for weights in self.weights_], axis=0)
@@ -150,14 +162,14 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         return self.classes_[scores.argmax(axis=1)]
 
     def _trial_scores(self, X: ArrayLike) -> Floats:
-        """The mean over each trial's clean windows; zero if it has none."""
+        """The verdict on each trial's clean windows; zero if it has none."""
         check_is_fitted(self)
         trials = self._windows(X)
         scores = np.zeros((len(trials), len(self.classes_)))
         for row, windows in zip(scores, trials, strict=True):
             if windows:
                 extract = self.stream(self.background_)
-                row[:] = self.judge(np.array([extract(window) for window in windows])).mean(axis=0)
+                row[:] = self.verdict(self.judge(np.array([extract(window) for window in windows])))
         return scores
 
     def _windows(self, X: ArrayLike) -> list[list[Window]]:
@@ -195,7 +207,7 @@ class Decoder(ClassifierMixin, BaseEstimator, ABC):
         """A number from zero up for each channel."""
 
 
-def regression(covariances: Floats, known: np.ndarray) -> Floats:
+def regression(covariances: np.ndarray, known: np.ndarray) -> Floats:
     """(..., channels, known channels): the least-squares estimate of every channel from the known ones."""
     across = covariances[..., known]
     within = across[..., known, :]

@@ -17,7 +17,7 @@ from decoding.signal import Floats
 
 _RIDGE = 3.0
 """In units of the mean variance of a feature."""
-_SHARED = 0.4
+_SHARED = 0.2
 """How far each band's difference is drawn to the mean over the bands."""
 _EVEN_TRIALS = 30
 """With this many trials the free expert counts as much as each other one; with more, it counts more."""
@@ -74,7 +74,9 @@ def combine(
 
     free, *others = map(unit_noise, slopes)
     trials = len(np.unique(examples.trials))
-    return unit_noise(np.sqrt(trials / _EVEN_TRIALS) * free + sum(others)), means.mean(axis=0)
+    informed = unit_noise(np.sqrt(trials / _EVEN_TRIALS) * free + sum(others))
+    # Half the rule knows no anatomy, for a rhythm may lie elsewhere, above all after a stroke.
+    return unit_noise(informed + unit_noise(triangles.pack(difference))), means.mean(axis=0)
 
 
 def _source_directions(positions: Floats, reference: Floats) -> Floats:

@@ -29,8 +29,7 @@ class Fbcsp(Decoder):
     interval_s = 0.2
     filters = (band_pass(4, 40),)
 
-    @staticmethod
-    def rejects(samples: Floats) -> bool:
+    def rejects(self, samples: Floats) -> bool:
         swing, deviation = np.ptp(samples, axis=-1).max(), samples.std(axis=-1).max()
         return bool(swing >= _MAX_SWING_UV or deviation >= _MAX_DEVIATION_UV)
 

@@ -100,6 +100,6 @@ class _Noise:
         return np.fft.irfft(spectrum * self._amplitudes) * self._window
 
 
-def _with_rms(power: Floats, rms_uv: float) -> Floats:
+def _with_rms(power: np.ndarray, rms_uv: float) -> Floats:
     """A band above the Nyquist rate has no power, and stays so."""
     return power * rms_uv**2 / max(power.sum(), 1e-9)

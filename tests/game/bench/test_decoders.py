@@ -24,8 +24,9 @@ def test_a_folder_without_recordings_is_refused(tmp_path):
 @pytest.mark.skipif("REGRASP_SLOW_TESTS" not in os.environ, reason="takes minutes: set REGRASP_SLOW_TESTS")
 @pytest.mark.timeout(3600)
 def test_the_default_beats_the_peers_within_its_budget(real_data):
-    rows = accuracy_summary(accuracy_table(real_data, decoders=()))
-    *peers, ours = rows
+    *peers, on_sixteen, ours = accuracy_summary(accuracy_table(real_data, decoders=["riemann"]))
+    assert on_sixteen["accuracy"] > max(peer["accuracy"] for peer in peers)
     assert ours["accuracy"] >= max(0.738, *(peer["accuracy"] for peer in peers)) + 0.02
-    assert ours["false_trigger_rate"] <= 0.25
-    assert ours["hit_rate"] - ours["false_trigger_rate"] >= 0.45
+    for row in (on_sixteen, ours):
+        assert row["false_trigger_rate"] <= 0.25
+        assert row["hit_rate"] - row["false_trigger_rate"] >= 0.45
