@@ -55,7 +55,7 @@ class Compositor:
         for item in items:
             ways = [replace(item, opacity=1.0, in_front=in_front) for in_front in (False, True)]
             self._footprints.update(ways)
-            self._draw_bodies(_ONE_PIXEL, [*ways, replace(item, opacity=0.5)])
+            self._draw_bodies(_ONE_PIXEL, [*ways, *(replace(way, opacity=0.5) for way in ways)])
             self._hard_shadows.use(_ONE_PIXEL)
             self._draw_flattened([replace(item, ground_m=0.0)])
         self.show(self.painting)
@@ -103,12 +103,12 @@ class Compositor:
         blend_over(self._ctx, SOLID)
         self._ctx.depth_func = "<="
         for item in sorted(clear, key=lambda item: -float(np.linalg.norm(item.bones[0, :3, 3] - eye))):
-            mesh = self._meshes.of(item)
+            mesh, shader = self._meshes.of(item), self._front_body if item.in_front else self._body
             if item.opacity < 1:
                 # An invisible pass lays down depth, so that a ghost shows only its nearest surface.
-                self._body.set(base=(0, 0, 0, 0))
-                mesh.draw_shape(self._body, item)
-            mesh.draw(self._body, item, translucent=True)
+                shader.set(base=(0, 0, 0, 0))
+                mesh.draw_shape(shader, item)
+            mesh.draw(shader, item, translucent=True)
 
     def _draw_flattened(self, items: Sequence[Item]) -> None:
         self._ctx.enable_only(moderngl.BLEND)
