@@ -145,7 +145,7 @@ class Avatar:
             _GHOST_TINTS,
             opacity=0.75,
             glow=0.3,
-            in_front=self._in_front,
+            in_front=self._in_front or self._ground_m is not None,
         )
         return [arm, self.ghost_trunk(pose)] if tilt_deg(pose.trunk) > 1 else [arm]
 

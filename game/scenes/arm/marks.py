@@ -8,7 +8,7 @@ from decoding.labels import Side
 from engine.easing import span
 from engine.renderer import Renderer
 from game.i18n import _
-from game.scenes.hud.style import GREEN, INK, PAPER, SOFT_INK, TEAL, Pen, Pill
+from game.scenes.hud.style import GOLD, GREEN, INK, PAPER, SOFT_INK, TEAL, Pen, Pill
 
 _BEAD_SPACING_M = 0.055
 _MOST_BEADS = 6
@@ -33,6 +33,12 @@ def draw_tick(pen: Pen, x: float, y: float) -> None:
     pen.overlay.disc(x, y, 22, PAPER)
     pen.overlay.disc(x, y, 18, GREEN)
     pen.overlay.icon("check", x, y, 24, PAPER)
+
+
+def draw_bolt(pen: Pen, x: float, y: float) -> None:
+    pen.overlay.disc(x, y, 29, INK)
+    pen.overlay.disc(x, y, 26, GOLD)
+    pen.overlay.icon("bolt", x, y, 34, INK)
 
 
 def draw_hidden_hand(pen: Pen, x: float, y: float, side: Side) -> None:

@@ -16,7 +16,7 @@ from game.therapy.view import View
 _IN_PLAY = (Phase.PREPARE, *EFFORT)
 _FROM_CENTRE, _HEIGHT = 0.29, 0.39
 _LOWEST = 0.86
-"""Of the screen's height. The sign of stimulation stands below."""
+"""Of the screen's height. Longer words go along the bottom."""
 _LINGER_S = 0.8
 """A warning can come and go with every sample. It stays this long, so that it cannot flash."""
 
@@ -59,7 +59,7 @@ class Signs:
         hud.tutorial_icons = ("eye", f"hand-{seat.side}", "star")
         hud.note = None if self._warning else note
         x, y = pen.field_x(hud.anchor[0]), _HEIGHT * overlay.height
-        hud.stimulation_at[seat.side] = (x, overlay.height)
+        hud.stimulation_at[seat.side] = (pen.field_x(0.5 + _FROM_CENTRE * seat.outward), overlay.height)
 
         watching = view.phase is Phase.CUE
         hud.show_cue = view.phase is Phase.REST or watching or (view.phase in EFFORT and self._has_targets)

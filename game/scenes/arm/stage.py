@@ -26,6 +26,7 @@ from game.therapy.events import Event, Outcome, Phase, TargetTouched, Triggered
 from game.therapy.view import View
 
 AT_EASE = (Phase.BREAK, Phase.DONE)
+_BOLT_S = 0.35
 _GRIP_S = 0.07
 _SEEN_THROUGH = 0.45
 _BLINK_EVERY_S = 4.3
@@ -52,7 +53,7 @@ class ArmScene(Scene):
         self._touched_s: float | None = None
         self._rehearsal: tuple[Body, Rehearsal] | None = None
         self._grip, self._opacities = 0.0, [1.0, 1.0]
-        self._stale = False
+        self._stale, self._bolt_left_s = False, 0.0
         self._set_up(context.affected)
 
     @abstractmethod
@@ -155,6 +156,7 @@ class ArmScene(Scene):
         self.renderer.draw(self.things(arm, view, dt_s))
         if target := _next_target(arm):
             self._mark(target, arm, guided=self.guides and view.phase is Phase.FEEDBACK)
+        self._mark_current(arm, view, dt_s)
         if self._touched_s is not None:
             self._sparks.add(
                 self.point(arm.pose.hand_m if arm.pointer_m is None else arm.pointer_m), self._touched_s
@@ -189,6 +191,14 @@ class ArmScene(Scene):
             for opacity, hides in zip(self._opacities, self.avatar.hides(points, self.eye), strict=True)
         ]
         return [round(opacity, 2) for opacity in self._opacities]
+
+    def _mark_current(self, arm: ArmView, view: View, dt_s: float) -> None:
+        """A bolt on the forearm shows which arm is stimulated. It lingers, so that it cannot flash."""
+        left_s = self._bolt_left_s - dt_s if view.phase is Phase.FEEDBACK else 0.0
+        self._bolt_left_s = _BOLT_S if self.seat.side in view.stimulated_sides else left_s
+        if self._bolt_left_s > 0:
+            forearm_m = (arm.pose.elbow_m + arm.pose.wrist_m) / 2
+            marks.draw_bolt(self.hud.pen, *self.renderer.project(self.point(forearm_m)))
 
     def _mark(self, target: Target, arm: ArmView, *, guided: bool) -> None:
         pen, renderer, leaning = self.hud.pen, self.renderer, self._signs.leaning

@@ -62,7 +62,7 @@ def backdrop(seat: Seat, preferences: Preferences, earned: Collection[str]) -> B
             stills.append(Item(things.only(_UNDER[prop.thing]), translate(*at)))
     # In the mirror the table is nearer than the figure, and needs more room.
     back_m, aim_m = (2.4, 0.38) if seat.mirror else (2.05, 0.42)
-    camera = Camera((0.2 * out, 1.74, back_m), (0.2 * out, HIPS_M + aim_m, 0.0), 29.5)
+    camera = Camera((0.2 * out, 1.74, back_m), (0.2 * out, HIPS_M + aim_m, 0.0), 32)
     return Backdrop(
         camera, stills, centre=(0, 0.8, -0.6), radius_m=2.6, focus_m=back_m + 0.55, occlusion_m=0.1
     )

@@ -186,6 +186,17 @@ def test_leaning_is_shown_and_heard_once_and_never_flashes(stage):
     assert words.SIT_BACK not in s.shot(calm, dt_s=1).words
 
 
+def test_stimulation_is_shown_on_the_stimulated_arm(stage):
+    s = stage("orchard", affected=Side.LEFT)
+    pose = ArmPose.from_angles(Body.of(Side.LEFT), Angles(40, 30, 0, 50))
+    forearm = pixel_at(s, (pose.elbow_m + pose.wrist_m) / 2)
+    before = s.shot(trying(pose))
+    during = s.shot(replace(trying(pose), stimulated_sides=frozenset({Side.LEFT})))
+    assert around(during.changed(before), forearm).all()
+    assert dict(during.texts)["Stimulation"].right < s.graphics.overlay.width / 2
+    assert not s.shot(trying(pose), dt_s=1).changed(before).any()
+
+
 def test_a_hand_under_the_table_is_marked(stage):
     s = stage("kitchen", preferences=Preferences(mirror=True))
     body = Body.of(Side.RIGHT)
