@@ -61,6 +61,7 @@ def updated(catalog: Catalog) -> Catalog:
         language_team=catalog.language_team,
         fuzzy=False,
     )
+    fresh.mime_headers = [("Plural-Forms", catalog.plural_forms)]  # Babel's own adds a form for millions
     for key, file in messages().items():
         known = catalog.get(key if isinstance(key, str) else key[0])
         message = fresh.add(key, known.string if known is not None else None, locations=[(file, 0)])

@@ -24,12 +24,12 @@ def joint_angles(pose: ArmPose) -> None:
 def sensors(session: Session, mode: ArmMode, view: View, *, wide: bool) -> None:
     if mode.warning:
         ui.banner(f"{mode.warning}.", Tone.WARN, style=theme.SMALL)
-    elif session.signal_ok:
-        ui.badge(_("The sensors are working"), Tone.GOOD, "check")
-    else:
+    elif not session.signal_ok:
         ui.badge(_("No usable signal"), Tone.BAD, "warning")
-    if view.arm is not None and view.arm.leaning:
+    elif view.arm is not None and view.arm.leaning:
         ui.badge(_("The trunk is leaning"), Tone.WARN, "warning")
+    else:
+        ui.badge(_("The sensors are working"), Tone.GOOD, "check")
     if mode.pose is not None and (wide or session.current is None):
         joint_angles(mode.pose)
     if ui.button(_("Re-centre (R)"), Kind.QUIET, "target"):

@@ -11,6 +11,7 @@ from game.i18n import _
 from game.screens import kit as ui
 from game.screens.kit import Action, Tone, buttons, layout, paint, theme
 from game.screens.screen import Dialog, Screen
+from game.screens.words import SEPARATOR
 
 BAR = 58.0
 _EDGE = 14.0
@@ -75,11 +76,19 @@ def top_bar(screen: Screen, width: float, *, first: bool, stop: bool) -> None:
 
 
 def _titles(screen: Screen, x: float, room: float) -> None:
-    style = theme.HEADING if paint.measure(screen.title, theme.HEADING)[0] <= room else theme.STRONG
+    title = _fitting(screen.title, theme.STRONG, room)
+    style = theme.HEADING if paint.measure(title, theme.HEADING)[0] <= room else theme.STRONG
     y = 19.0 if screen.subtitle else BAR / 2
-    paint.words(paint.shorten(screen.title, style, room), x, y, style, anchor=(0, 0.5))
+    paint.words(title, x, y, style, anchor=(0, 0.5))
     if screen.subtitle:
-        paint.words(paint.shorten(screen.subtitle, theme.SMALL, room), x, 32, theme.SMALL, theme.SOFT_INK)
+        paint.words(_fitting(screen.subtitle, theme.SMALL, room), x, 32, theme.SMALL, theme.SOFT_INK)
+
+
+def _fitting(text: str, style: theme.Type, room: float) -> str:
+    """Whole parts are dropped before a word is cut."""
+    while SEPARATOR in text and paint.measure(text, style)[0] > room:
+        text = text.rpartition(SEPARATOR)[0]
+    return paint.shorten(text, style, room)
 
 
 def foot_height(actions: Sequence[Action], width: float) -> float:

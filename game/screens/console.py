@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 _TOAST_S = 4.0
 _BUSY_HZ = 20.0
+_TRAINING_SLEEP_S = 0.05
 _KEYS = (pygame.KEYDOWN, pygame.KEYUP)
 
 
@@ -71,11 +72,21 @@ class Console:
         clock = FrameClock()
         while self.running:
             self.frame(clock.tick())
+            if self.visit is not None and self.visit.training:
+                time.sleep(
+                    _TRAINING_SLEEP_S
+                )  # drawing holds the interpreter, and everyone waits for training
 
     def frame(self, dt_s: float) -> None:
+        self.step(dt_s)
+        self.draw(dt_s)
+
+    def step(self, dt_s: float) -> None:
         for event in self.window.events():
             self._hear(event)
         self._guarded(lambda: self._work(dt_s))
+
+    def draw(self, dt_s: float) -> None:
         self._undrawn_s += dt_s
         refresh_hz = _BUSY_HZ if isinstance(self.dialog, Busy) else self.screen.refresh_hz
         if not self.host.settled or self._undrawn_s * refresh_hz >= 1:

@@ -105,7 +105,7 @@ class Play(VisitScreen):
         tools = [
             Action(_("Resume"), session.resume, Kind.PRIMARY, "play") if phase is Phase.PAUSED else pause,
             Action(_("Skip"), session.skip, icon="skip", enabled=phase in IN_TRIAL),
-            Action(_("End"), self._end, icon="stop", enabled=phase is not None),
+            Action(_("End"), self._end, icon="close", enabled=phase is not None),
         ]
         if self.visit.monitor is None:
             tools.insert(

@@ -38,7 +38,7 @@ class CalibrationReview(VisitScreen):
             self.app.pop()
 
     def tools(self) -> Sequence[Action]:
-        return [Action(_("End"), lambda: ask_to_end(self.visit), icon="stop")]
+        return [Action(_("End"), lambda: ask_to_end(self.visit), icon="close")]
 
     def actions(self) -> Sequence[Action]:
         review = self._mode.review
@@ -121,8 +121,10 @@ class CalibrationReview(VisitScreen):
 
 
 def ask_to_end(visit: Visit) -> None:
+    # On a monitor of their own, the patient sees the game's last card in place of the summary.
+    end = visit.end if visit.monitor is None else visit.session.stop
     text = _("What has been played so far is saved.")
-    visit.app.open(Confirm(visit.app, _("End the session?"), text, _("End the session"), visit.end))
+    visit.app.open(Confirm(visit.app, _("End the session?"), text, _("End the session"), end))
 
 
 def _rate(name: str, share: float | None, colour: str, meaning: str) -> None:

@@ -79,10 +79,12 @@ class SensorSetUp(VisitScreen):
         ]
 
     def lay_out(self, box: Box) -> None:
-        width = round(min(540.0, 0.56 * box.w))
+        widest = (box.h - 2 * theme.GUTTER) / 0.75 + theme.GUTTER
+        width = round(max(min(490.0, 0.56 * box.w), box.w - widest))
         scene_w = box.w - width - theme.GUTTER
         scene_h = min(box.h - 2 * theme.GUTTER, round(0.75 * scene_w))
         self.scene_box = Box(width, box.y + theme.GUTTER, scene_w, scene_h)
+        paint.rect(self.scene_box.inset(-4), None, 18, edge=theme.DESK, thickness=9)  # rounds its corners
         with layout.pane("steps", box._replace(w=width)):
             step = self._mode.setup
             self._step(step)

@@ -40,7 +40,11 @@ class Summary(Screen):
         super().__init__(app)
         self._session = session = self.store.sessions.get(session_id)
         self._patient = self.store.patients.get(session.plan.patient_id)
-        self._therapy, self._language = therapy, preferences.language
+        self._therapy, self._language, self._text_scale = (
+            therapy,
+            preferences.language,
+            preferences.text_scale,
+        )
         self._past = [each for each in self.store.sessions.of(self._patient.id) if _comparable(each, session)]
         self._ratings, self._note = asdict(session.ratings), session.note
 
@@ -56,11 +60,15 @@ class Summary(Screen):
     def status(self) -> str:
         return _("Ratings and the note are optional.")
 
+    def enter(self) -> None:
+        self.app.host.text_scale = max(self.app.settings.text_scale, self._text_scale)
+
     def leave(self) -> None:
         if (ratings := Ratings(**self._ratings)) != self._session.ratings:
             self.store.sessions.rate(self._session.id, ratings)
         if self._note != self._session.note:
             self.store.sessions.set_note(self._session.id, self._note)
+        self.app.host.text_scale = self.app.settings.text_scale
 
     def actions(self) -> Sequence[Action]:
         return [Action(_("Save and finish"), self._finish, Kind.PRIMARY, "check")]
@@ -145,22 +153,22 @@ class Summary(Screen):
                 for value in range(low, high + 1):
                     chosen, spot = (
                         self._ratings[key] == value,
-                        ui.touch(f"{key} {value}", pitch - 4, theme.CONTROL),
+                        ui.touch(f"{key} {value}", pitch - 4, 46),
                     )
                     fill = theme.mix(theme.TEAL if chosen else theme.WHITE, theme.INK, spot.shade)
                     paint.rect(spot.box, fill, edge=None if chosen else theme.EDGE)
                     paint.words(
                         str(value),
                         *spot.box.centre,
-                        theme.STRONG,
+                        theme.HEADING if pitch > 40 else theme.STRONG,
                         theme.WHITE if chosen else theme.INK,
                         anchor=(0.5, 0.5),
                     )
                     if spot.pressed:
                         self._ratings[key] = None if chosen else value
-            ends = ui.reserve(pitch * (high - low + 1) - 4, theme.SMALL.line)
-            paint.words(low_end, ends.x, ends.y, theme.SMALL, theme.SOFT_INK)
-            paint.words(high_end, ends.right, ends.y, theme.SMALL, theme.SOFT_INK, anchor=(1, 0))
+            ends = ui.reserve(pitch * (high - low + 1) - 4, theme.BODY.line)
+            paint.words(low_end, ends.x, ends.y, theme.BODY, theme.SOFT_INK)
+            paint.words(high_end, ends.right, ends.y, theme.BODY, theme.SOFT_INK, anchor=(1, 0))
 
     def _for_therapist(self) -> None:
         session = self._session

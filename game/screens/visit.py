@@ -24,6 +24,7 @@ from game.screens.summary import Summary
 from game.session.plan import Plan
 from game.session.scene import open_scene, save_world
 from game.session.session import Session
+from game.therapy.events import Phase
 
 if TYPE_CHECKING:
     from game.screens.console import Console
@@ -46,6 +47,10 @@ class Visit:
     @property
     def stimulates(self) -> bool:
         return self.session.current is not None
+
+    @property
+    def training(self) -> bool:
+        return self.session.therapy is not None and self.session.therapy.phase is Phase.TRAINING
 
     @property
     def subtitle(self) -> str:

@@ -11,6 +11,7 @@ from game.therapy.difficulty import Difficulty
 
 T = TypeVar("T")
 
+SEPARATOR = "  ·  "
 MISSING = "–"
 TEXT_SIZES = {1.0: "100%", 1.25: "125%", 1.5: "150%", 2.0: "200%"}
 ARMS = {Side.LEFT: N_("Left arm"), Side.RIGHT: N_("Right arm")}
@@ -60,4 +61,4 @@ def for_console(message: str) -> str:
 
 
 def joined(*parts: str) -> str:
-    return "  ·  ".join(part for part in parts if part)
+    return SEPARATOR.join(part for part in parts if part)

@@ -1,5 +1,6 @@
 """Works the console by its words: finds a control on the screen, and sends the mouse or keys to it."""
 
+import itertools
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,7 @@ from game.screens.console import Console
 
 PATIENCE_S = 150.0
 _HURRIED_STEP_S = 0.25
+_STEPS_A_FRAME = 12
 
 
 class Pilot:
@@ -24,26 +26,32 @@ class Pilot:
     def __init__(self, console: Console) -> None:
         self.console = console
         self.clicks = 0
-        self._least_step_s = 0.0
-        self._clock = FrameClock(30)
+        self._clock = FrameClock(60)
 
     def frame(self) -> None:
-        self.console.frame(max(self._clock.tick(), self._least_step_s))
+        self.console.frame(self._clock.tick())
 
-    def until(self, holds: Callable[[], object], what: str = "") -> None:
+    def until(
+        self, holds: Callable[[], object], what: str = "", step: Callable[[], None] | None = None
+    ) -> None:
         deadline_s = time.monotonic() + PATIENCE_S
         while not holds():
             if time.monotonic() > deadline_s:
                 raise TimeoutError(f"Waited in vain for {what or holds}. On the screen: {self.texts}")
-            self.frame()
+            (step or self.frame)()
 
     def hurry(self, holds: Callable[[], object], what: str = "") -> None:
         """Wait in long steps of a simulation's time, so in few frames."""
-        self._least_step_s = _HURRIED_STEP_S
-        try:
-            self.until(holds, what)
-        finally:
-            self._least_step_s = 0.0
+        steps = itertools.count(1)
+
+        def step() -> None:
+            self._clock.tick()
+            self.console.step(_HURRIED_STEP_S)
+            if next(steps) % _STEPS_A_FRAME == 0:
+                self.console.draw(_STEPS_A_FRAME * _HURRIED_STEP_S)
+
+        self.until(holds, what, step)
+        self.console.draw(_HURRIED_STEP_S)
 
     def settle(self) -> None:
         self.frame()

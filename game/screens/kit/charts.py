@@ -66,7 +66,7 @@ def line_chart(
             y = where(left, level)[1] // 1
             paint.rect(Box(plot.x, y, plot.w, 1), TRACK, 0)
             paint.words(y_text(level), plot.x - 8, y, SMALL, SOFT_INK, anchor=(1, 0.5))
-        free = box.x
+        free = plot.x - 6
         for tick in ticks(left, right, int(plot.w // 70)) if x_ticks is None else x_ticks:
             x, half = where(tick, low)[0], paint.measure(x_text(tick), SMALL)[0] / 2
             if free <= x - half and x + half <= box.right:

@@ -1,0 +1,43 @@
+"""What a therapist does on the way to the thing that a test is about."""
+
+from decoding.labels import Side
+from game.records.model import Patient
+from game.stimulation.checklist import CHECKLIST
+
+
+def add_patient(pilot, name="Ana", **details):
+    console = pilot.console
+    patient = console.store.patients.add(
+        Patient(console.store.patients.next_id(), name, Side.LEFT, **details)
+    )
+    console.screen.enter()
+    console.host.wake()
+    pilot.settle()
+    return patient
+
+
+def pick(pilot, label, option):
+    pilot.click(label)
+    pilot.click(option)
+
+
+def connect(pilot, button="Check the signal"):
+    pilot.click(button)
+    pilot.until(lambda: pilot.console.visit, "the devices to open")
+    return pilot.console.visit.session
+
+
+def arm(pilot, session):
+    pilot.until(lambda: not session.current.status.armed)
+    pilot.settle()
+    if not pilot.controls("Arm the stimulator")[0].enabled:
+        for item in CHECKLIST:
+            pilot.click(item.text)
+    pilot.click("Arm the stimulator")
+    pilot.until(lambda: session.current.status.armed, "arming")
+
+
+def enabled(pilot, label):
+    pilot.console.host.wake()
+    pilot.settle()
+    return pilot.controls(label)[-1].enabled

@@ -1,0 +1,101 @@
+import sys
+
+import pytest
+
+from game.screens.devices import Found
+from game.screens.patient_form import PatientForm
+from game.stimulation.checklist import CHECKLIST
+from game.stimulation.devices import DeviceKind, Port
+from game.stimulation.emulators.port import emulate
+from game.stimulation.status import Fault
+from tests.game.screens.looking import each_look, misplaced
+from tests.game.screens.steps import add_patient, arm, connect, enabled, pick
+
+
+def to_titration(pilot):
+    session = connect(pilot)
+    pilot.hurry(lambda: pilot.sees("The signal is good"))
+    pilot.click("Go on to stimulation")
+    return session
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the emulators need pseudo-terminals")
+def test_titration_raises_a_real_stimulators_current_one_step_at_a_time(pilot):
+    with emulate(DeviceKind.REHASTIM2) as emulator:
+        pilot.console.find_devices = lambda network: Found(ports=(Port(emulator.device.port, "USB"),))
+        add_patient(pilot)
+        for label in (
+            "New session",
+            "Grasp attempt",
+            "Simulated participant",
+            "Advanced",
+            "Bench test with a dummy load",
+            "Done",
+        ):
+            pilot.click(label)
+        pick(pilot, "Stimulator", "RehaStim 2")
+        pick(pilot, "Port", f"{emulator.device.port}: USB")
+        session = to_titration(pilot)
+        current = session.current
+        pilot.click("Channels and limits")
+        pilot.click("Save")
+        pilot.wait_for("0 mA")
+
+        for item in CHECKLIST[:-1]:
+            pilot.click(item.text)
+        assert not any(
+            enabled(pilot, label) for label in ("Arm the stimulator", "One step up", "Confirm and play")
+        )
+        pilot.click(CHECKLIST[-1].text)
+        arm(pilot, session)
+        assert emulator.pulses == []
+        assert not enabled(pilot, "Confirm and play")
+
+        def strongest_ma():
+            return max((pulse.current_ma for pulse in emulator.pulses), default=0)
+
+        for wanted_ma in (2, 4):
+            while strongest_ma() < wanted_ma:  # on a busy machine the lease lapses, as it should
+                if not current.status.armed:
+                    arm(pilot, session)
+                set_ma = current.stimulator.sync().prescription.channels[0].current_ma
+                pilot.click("One step up" if set_ma < wanted_ma else "Test")
+                current.stimulator.sync()
+                pilot.frame()
+                pilot.until(lambda: current.status.can_test or not current.status.armed)
+            assert strongest_ma() == wanted_ma
+        assert {pulse.channel for pulse in emulator.pulses} == {1}
+        for look in each_look(pilot):
+            assert misplaced(pilot.console.host.seen) == [], look
+
+        if not current.status.armed:
+            arm(pilot, session)
+        pilot.click("Channels and limits")
+        pick(pilot, "Side", "Right arm")
+        pilot.click("Save")
+        pilot.until(lambda: not current.status.armed and pilot.sees("Right arm"))
+        assert current.status.prescription.channels[0].current_ma == 0
+        pilot.console.visit.end()
+        pilot.until(lambda: pilot.console.dialog is None)
+
+
+def test_the_stop_works_over_a_dialog_and_in_a_text_field_and_the_check_must_be_repeated(pilot):
+    pilot.click("Try without hardware")
+    assert not pilot.controls("Stop stimulation")
+    session = to_titration(pilot)
+    for stop in (lambda: pilot.key("escape"), lambda: pilot.click("Stop stimulation")):
+        arm(pilot, session)
+        pilot.console.open(form := PatientForm(pilot.console, None, print))
+        pilot.fill("Name", "typing")
+        stop()
+        pilot.until(
+            lambda: session.current.status.fault is Fault.STOP_KEY and not session.current.status.armed
+        )
+        assert pilot.console.dialog is form
+        form.close()
+        assert not enabled(pilot, "Arm the stimulator")
+
+    arm(pilot, session)
+    pilot.click("Back")
+    pilot.until(lambda: not session.current.status.armed, "disarming")
+    assert pilot.controls("Stop stimulation")
