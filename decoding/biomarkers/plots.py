@@ -261,7 +261,7 @@ def _tanova(found: Tanova) -> Figure:
     )
     below.semilogy(found.times_s, found.p_values, _TEAL)
     below.axhline(0.05, color=_ORANGE, linewidth=0.8)
-    below.set(ylabel="p, uncorrected", xlabel="Seconds after the cue")
+    below.set(ylim=(8e-4, 1.2), ylabel="p, uncorrected", xlabel="Seconds after the cue")
     for span in found.spans_s:
         above.axvspan(*span, color=_ORANGE, alpha=0.2)
     return figure

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from mne_connectivity import vector_auto_regression
 
+from decoding.biomarkers.analysis import Analysis
 from decoding.biomarkers.connectivity import Connectivity, connectivity
+from decoding.biomarkers.data import gsym_data
 from decoding.biomarkers.directed import directed_flow, fit_autoregression, short_time_ddtf
 from decoding.biomarkers.gsym import PUBLISHED, Term, fit_gsym, gsym
 from decoding.biomarkers.signals import cut
@@ -85,6 +87,18 @@ def test_a_fit_finds_the_pair_that_follows_the_scores_in_the_order_that_rises():
     scores = [40 - 100 * each.between("C3", "C4", "alpha") for each in group]
     assert fit_gsym(group, scores) == [Term("C4", "C3", "alpha", pytest.approx(1))]
     assert np.corrcoef(gsym(group, fit_gsym(group, scores))[0], scores)[0, 1] == pytest.approx(1)
+
+
+def test_a_session_without_connectivity_takes_its_score_out_of_the_fit():
+    group = sessions(FOUR)
+    scores = [100 * each.between("C3", "C4", "beta") for each in group]
+    info = noise(1).info
+    analyses = [Analysis(info, 1.0, connectivity=each) for each in (None, *group)]
+    found = gsym_data(analyses, [999, *scores])["gsym"]
+    assert [(term["first"], term["second"], term["band"]) for term in found["terms"]] == [
+        ("C3", "C4", "beta")
+    ]
+    assert (found["values"][0], found["fitted"], found["exploratory"]) == (None, True, True)
 
 
 def test_the_published_pairs_are_used_where_the_cap_has_them():

@@ -57,7 +57,12 @@ def test_files_of_one_name_get_figures_of_their_own(tmp_path):
 
 
 def test_a_real_run_is_told_in_words(real_data):
-    words = invoke(real_data / "eegmmidb" / "S002R04.edf", "--side", "left", "--mirror").stdout
+    few = ",".join(
+        ["FC5", "FC3", "FC1", "FCz", "FC2", "FC4", "FC6", "C5", "C3", "C1", "Cz", "C2", "C4"] + ["-"] * 51
+    )
+    words = invoke(
+        real_data / "eegmmidb" / "S002R04.edf", "--side", "left", "--mirror", "--channel-map", few
+    ).stdout
     for part in ("(mirrored)", "left 8, right 7", "laterality, right, mu", "It needs an EMG channel"):
         assert part in words
 
