@@ -65,7 +65,7 @@ class Graphics:
         self._shaders.get("screen", "copy").quad(source=self._frame.texture)
         self.window.use()
         if self._adapts and not self.renderer.repainting:
-            ctx.finish()
+            self.window.finish()
             self._governor.record(time.perf_counter() - start_s)
 
     def _update_frame(self) -> None:

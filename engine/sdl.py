@@ -2,6 +2,7 @@
 
 import ctypes
 import sys
+from collections.abc import Callable
 from functools import cache
 
 import pygame
@@ -14,6 +15,7 @@ def _library() -> ctypes.CDLL | None:
     try:
         library = ctypes.CDLL(name)
         library.SDL_GL_GetCurrentContext.restype = ctypes.c_void_p
+        library.SDL_GL_GetProcAddress.restype = ctypes.c_void_p
         library.SDL_GetWindowFromID.restype = ctypes.c_void_p
     except (OSError, AttributeError):
         return None
@@ -24,6 +26,14 @@ def set_vsync(on: bool) -> bool:
     """Ask the driver to wait for the display at each flip, or not to; False if it refuses."""
     library = _library()
     return library is not None and library.SDL_GL_SetSwapInterval(int(on)) == 0
+
+
+def gl_finish() -> Callable[[], None] | None:
+    """glFinish of the current context. Unlike moderngl's, it lets other threads run while it waits."""
+    library = _library()
+    address = library.SDL_GL_GetProcAddress(b"glFinish") if library else None
+    prototype = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)(None)
+    return prototype(address) if address else None
 
 
 def current_context() -> int | None:

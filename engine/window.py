@@ -121,10 +121,12 @@ class Window:
             self.close()
             raise GraphicsError("No display can be reached. Start Regrasp from the desktop.")
         self._context = sdl.current_context()
+        self._finish = sdl.gl_finish() or self.ctx.finish
         self.vsync = not self.offscreen and sdl.set_vsync(True)
 
     def _open_beside(self, first: "Window", title: str, size: tuple[int, int], display: int) -> None:
         self.offscreen, self.ctx, self._context = first.offscreen, first.ctx, first._context
+        self._finish = first._finish
         message = "A second window cannot be opened ({}). Use one window, or update the graphics driver."
         if self._context is None:
             raise GraphicsError(message.format("SDL cannot be reached"))
@@ -212,6 +214,12 @@ class Window:
     def flip(self) -> None:
         sdl.make_current(self.native.id, self._context)
         self.native.flip()
+        if self.offscreen:  # nothing waits for this picture, and the next draw call would, holding the GIL
+            self.finish()
+
+    def finish(self) -> None:
+        """Wait until all that was drawn is done. The decoder thread runs meanwhile."""
+        self._finish()
 
     def close(self) -> None:
         if not (self._open and pygame.display.get_init()):

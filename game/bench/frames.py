@@ -77,7 +77,7 @@ def _floor_ms(window: Window) -> list[float]:
         start_s = time.perf_counter()
         floor.draw()
         window.flip()
-        window.ctx.finish()
+        window.finish()
         times_ms.append(1000 * (time.perf_counter() - start_s))
     floor.release()
     return times_ms

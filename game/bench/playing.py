@@ -52,7 +52,7 @@ def time_frames(game: Game, until: Callable[[], bool]) -> list[float]:
     while not (until() or game.attendant.finished):
         dt_s, start_s = game.clock.tick(), time.perf_counter()
         game.frame(dt_s)
-        game.window.ctx.finish()
+        game.window.finish()
         times_ms.append(1000 * (time.perf_counter() - start_s))
     return times_ms
 
