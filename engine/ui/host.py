@@ -112,9 +112,9 @@ class Host:
 
     def begin(self, dt_s: float) -> None:
         (width, height), units = self.window.pixel_size, self.window.size
-        # A larger window shows things somewhat larger, and somewhat more of them.
-        roomy = max(1.0, min(units[0] / _PLAIN_SIZE[0], units[1] / _PLAIN_SIZE[1])) ** 0.7
-        wanted = round(4 * roomy * width / max(units[0], 1)) / 4 * self.text_scale
+        # In quarters, so that glyphs are not rasterised anew at every size that a dragged edge passes.
+        roomy = max(1.0, min(units[0] / _PLAIN_SIZE[0], units[1] / _PLAIN_SIZE[1]))
+        wanted = int(4 * roomy * width / max(units[0], 1)) / 4 * self.text_scale
         self.zoom = min(wanted, width / MINIMUM_SIZE[0], height / MINIMUM_SIZE[1])
         self.size = (width / self.zoom, height / self.zoom)
         self._io.display_size = imgui.ImVec2(*self.size)
@@ -122,6 +122,8 @@ class Host:
         self._io.delta_time = max(dt_s, 1e-4)
         self.seen = []
         imgui.new_frame()
+        imgui.push_font(self.bold, 0)  # a font learns the display's density only when it is pushed
+        imgui.pop_font()
 
     def end(self, background: tuple[float, float, float], hole: Box | None = None) -> bool:
         """Finish the frame, leaving the hole to whoever draws there first. False if nothing changed."""

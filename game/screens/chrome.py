@@ -115,7 +115,7 @@ def dialog(shown: Dialog, size: tuple[float, float], top: float) -> None:
     head += paint.measure(shown.problem, theme.SMALL, inner - 54)[1] + 26 if shown.problem else 0
     foot = buttons.actions_size(actions, inner)[1] + 24 if actions else 12
     room = size[1] - top - 16
-    height = min(room, head + shown.content_height + 18 + foot)
+    height = min(room, head + shown.content_height + 10 + theme.GAP + foot)
     name = f"dialog {id(shown)}"
     if not imgui.is_popup_open(name):
         imgui.open_popup(name)

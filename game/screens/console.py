@@ -115,6 +115,7 @@ class Console:
         return Graphics(self.window)
 
     def push(self, screen: Screen) -> None:
+        self._toast_until_s = 0.0
         self._go([*self._screens, screen])
 
     def pop(self) -> None:

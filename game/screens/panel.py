@@ -17,6 +17,7 @@ from game.screens.traces import draw_traces
 from game.session.arm import ArmMode
 from game.session.attention import AttentionMode
 from game.session.eeg import EegMode
+from game.therapy.base import IN_TRIAL
 from game.therapy.events import Interruption, Phase, Stage
 from game.therapy.view import View
 
@@ -69,9 +70,11 @@ class Panel:
         self._alerts(view)
         first, *others = self._sections(view, wide=True)
 
+        foot = ui.cursor()[1] + ui.height_left() if ui.width() >= 820 else 0.0
+
         def cards(sections: list[tuple[str, Callable[[], None]]]) -> None:
-            for title, section in sections:
-                with ui.card(title):
+            for number, (title, section) in enumerate(sections, start=1):
+                with ui.card(title, height=foot - ui.cursor()[1] if number == len(sections) else 0.0):
                     section()
 
         ui.columns(partial(cards, [first]), partial(cards, others[:1]), partial(cards, others[1:]), least=260)
@@ -84,7 +87,7 @@ class Panel:
             sections.append((_("Signal"), partial(self._signal, mode, view, wide)))
         if isinstance(mode, ArmMode):
             sections.append((_("Sensors"), partial(arm_panel.sensors, self._session, mode, view, wide=wide)))
-        sections.append((_("Results"), partial(self._results, view)))
+        sections.append((_("Results"), partial(self._results, view, wide=wide)))
         if self._session.current is not None:
             sections.append((_("Stimulation"), self._stimulation))
         if difficulty.has_difficulty(self._protocol):
@@ -156,13 +159,13 @@ class Panel:
         )
         ui.badge(line, tone, tone.icon)
         if wide:
-            head_map.quality_map(names, states, 230)
+            head_map.quality_map(names, states, 290)
         # Beside the game, moving traces would pull the patient's eyes away from it.
         if wide or view.phase is Phase.PAUSED:
             rows = [names.index(name) for name in _WATCHED if name in names] or list(
                 range(min(3, len(names)))
             )
-            draw_traces(session.traces.latest(), names, rows, states, 110 if wide else 72)
+            draw_traces(session.traces.latest(), names, rows, states, 130 if wide else 72)
         if view.phase is Phase.PAUSED and ui.button(_("Check the signal"), Kind.QUIET, "waves"):
             from game.screens.signal_check import SignalCheck  # which leads here
 
@@ -192,8 +195,19 @@ class Panel:
         for x in (zero, full):
             paint.rect(box._replace(x=x - 1, w=2), theme.INK, 0)
 
-    def _results(self, view: View) -> None:
+    def _results(self, view: View, *, wide: bool = False) -> None:
         tally = view.tally
+        if wide and self._protocol.kind in (
+            "motor",
+            "arm",
+        ):  # the therapist may not see the patient's monitor
+            cue = view.arm.title if view.arm else _(words.ARMS[view.side]) if view.side else ""
+            ui.stat(
+                _("Asked for now"),
+                cue if view.phase in IN_TRIAL and cue else words.MISSING,
+                style=theme.TITLE,
+            )
+            ui.rule()
         if self._protocol.kind in ("motor", "arm"):
             _count(_("Hits"), tally.hits, tally.trials, theme.TEAL)
         if self._protocol.kind == "motor":

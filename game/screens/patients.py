@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -178,7 +177,7 @@ def _lowered(actions: Sequence[Action]) -> None:
 
 def _identity(patient: Patient) -> None:
     (x, y), room = ui.cursor(), ui.width()
-    colour = _AVATAR_COLOURS[zlib.crc32(patient.id.encode()) % len(_AVATAR_COLOURS)]
+    colour = _AVATAR_COLOURS[sum(patient.id.encode()) % len(_AVATAR_COLOURS)]
     initials = "".join(word[0] for word in patient.name.split()[:2]).upper()
     paint.disc(x + _AVATAR / 2, y + _AVATAR / 2, _AVATAR / 2, theme.EDGE if patient.archived else colour)
     paint.words(initials, x + _AVATAR / 2, y + _AVATAR / 2, theme.STRONG, theme.WHITE, anchor=(0.5, 0.5))

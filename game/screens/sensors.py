@@ -84,7 +84,7 @@ class SensorSetUp(VisitScreen):
         scene_w = box.w - width - theme.GUTTER
         scene_h = min(box.h - 2 * theme.GUTTER, round(0.75 * scene_w))
         self.scene_box = Box(width, box.y + theme.GUTTER, scene_w, scene_h)
-        paint.rect(self.scene_box.inset(-4), None, 18, edge=theme.DESK, thickness=9)  # rounds its corners
+        paint.rect(self.scene_box.inset(-6), None, 19, edge=theme.DESK, thickness=13)  # rounds its corners
         with layout.pane("steps", box._replace(w=width)):
             step = self._mode.setup
             self._step(step)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _PAGE = 8
 _MOST_NAMED = 8
+_MOST_ADVICE = 3
 
 
 def advice(quality: Quality) -> list[tuple[str, str]]:
@@ -109,8 +110,11 @@ class SignalCheck(VisitScreen):
         quality = self._mode.quality
         title, text, tone = verdict(self.session, quality)
         ui.banner(text, tone, title=title)
-        for heading, remedy in advice(quality) if quality and self._states else ():
-            ui.banner(remedy, Tone.PLAIN, title=heading, style=theme.SMALL)
+        if quality and self._states and (troubles := advice(quality)[:_MOST_ADVICE]):
+            with ui.card(padding=12), ui.tight(1):
+                for heading, remedy in troubles:
+                    ui.text(heading, theme.LABEL)
+                    ui.caption(remedy)
         for notice in self.visit.notices:
             ui.banner(notice, Tone.INFO, style=theme.SMALL)
 
@@ -132,7 +136,7 @@ class SignalCheck(VisitScreen):
                 names,
                 rows,
                 self._states,
-                max(200.0, foot - ui.cursor()[1] - 48),
+                max(150.0 if self._height else 220.0, foot - ui.cursor()[1] - 48),
             )
             ui.caption(
                 _("The last {seconds:g} s, unfiltered. Each lane is {height:g} µV high.").format(

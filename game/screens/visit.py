@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
@@ -77,8 +76,6 @@ class Visit:
         self.use_monitor(self.app.settings.patient_monitor)
         # The first frame is slow, so it comes before the therapy's clock starts.
         self.draw(None if self.monitor else area, 0.0)
-        gc.collect()
-        gc.freeze()  # a full collection of all that is loaded by now would cost several frames
         self.session.begin()
 
     def use_monitor(self, display: int | None) -> None:
@@ -161,7 +158,6 @@ class Visit:
             self.app.start(partial(_measure_brain, self.app.store, played))
 
     def _release(self) -> None:
-        gc.unfreeze()
         if self.monitor is not None:
             self.use_monitor(None)
         if self.scene is not None:

@@ -1,6 +1,7 @@
 """`python -m game.screens.guide` renews the guide's screenshots; with `pictures`, the scenes' pictures."""
 
 import argparse
+import os
 import re
 import tempfile
 from pathlib import Path
@@ -22,6 +23,7 @@ def _screenshots() -> None:
 
         def save(name: str) -> None:
             if name in wanted:
+                pilot.move(0, 0)
                 Image.fromarray(pilot.picture()).save(_FOLDER / f"{name}.webp", quality=72, method=6)
                 print(name)
 
@@ -33,6 +35,7 @@ def main() -> None:
     parser.add_argument("what", nargs="?", choices=("screenshots", "pictures"), default="screenshots")
     parser.add_argument("--scene", action="append", choices=SCENES, help="only this scene's picture")
     options = parser.parse_args()
+    os.environ["SDL_AUDIODRIVER"] = "dummy"
     if options.what == "pictures":
         scenes.bake(options.scene or SCENES)
     else:

@@ -11,11 +11,9 @@ def test_repainting_only_what_changed_gives_the_same_picture_as_repainting_all(p
     for label in ("New session", "Hard", "Dose", "20 trials", "Juice"):
         pilot.click(label)
     patched = pilot.picture()
-    for scale in (2.0, 1.0):
-        pilot.console.host.text_scale = scale
-        pilot.console.host.wake()
-        pilot.settle()
-    assert np.abs(pilot.picture().astype(int) - patched).max() <= 8
+    pilot.console.host._painter._zoom = None  # as after a change of scale, which repaints everything
+    pilot.console.host.wake()
+    assert np.array_equal(pilot.picture(), patched)
     assert len(np.unique(patched.reshape(-1, 3)[::50], axis=0)) > 100
 
 

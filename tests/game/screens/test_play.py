@@ -38,21 +38,22 @@ def start(pilot, **choices):
 def test_with_no_control_the_console_says_so_and_assisted_play_is_recorded_as_such(pilot):
     patient = add_patient(pilot)
     pilot.console.store.patients.allocate(patient.id, Allocation.ACTIVE)
-    session = start(pilot, patient_id=patient.id, scene="cursor", skill=0.0, demo=True, trials=1)
+    session = start(pilot, patient_id=patient.id, scene="cursor", skill=0.0, demo=True, trials=2)
     pilot.hurry(lambda: pilot.sees("Control is no better than chance"))
     assert pilot.sees("False triggers")
     assert not pilot.controls("Play")
     pilot.click("Play with assistance")
-    pilot.click("Easy")
+    pilot.click("Hard")
     assert pilot.sees("Blinded")
     pilot.hurry(lambda: session.done)
     pilot.click("Summary")
-    pilot.wait_for("Assisted")
+    pilot.wait_for("For the therapist")
+    assert pilot.sees("Assisted")
     for look in each_look(pilot):
         assert misplaced(pilot.console.host.seen) == [], look
     (stored,) = pilot.console.store.sessions.of(patient.id)
-    assert (stored.status, stored.tally.wins) == (Status.COMPLETE, 1)
-    assert pilot.console.store.sessions.trials(stored.id)[-1].result.difficulty is Difficulty.EASY
+    assert (stored.status, stored.tally.wins) == (Status.COMPLETE, 2)
+    assert pilot.console.store.sessions.trials(stored.id)[-1].result.difficulty is Difficulty.HARD
     assert not pilot.sees("Median time to success")
 
 

@@ -1,0 +1,48 @@
+import psutil
+import pygame
+import pytest
+
+from game.records.model import Status
+from game.records.store import Store
+from game.screens.guide.tour import off_screen
+from game.screens.visit import open_visit
+from game.session.plan import Plan
+
+
+def begin(pilot):
+    """The therapy runs and the stimulator is armed; no scene is needed for that."""
+    open_visit(pilot.console, Plan(stimulator="simulated"), lambda visit: None)
+    pilot.until(lambda: pilot.console.visit)
+    session = pilot.console.visit.session
+    session.current.arm_as_prescribed()
+    session.begin()
+    return session.current.stimulator.pid
+
+
+def statuses(data_dir):
+    with Store(data_dir) as store:
+        return [session.status for session in store.sessions.of(None)]
+
+
+def test_closing_the_window_in_mid_session_ends_stimulation_and_keeps_the_record(data_dir):
+    with off_screen(data_dir) as pilot:
+        pid = begin(pilot)
+        pygame.event.post(pygame.Event(pygame.QUIT))
+        pilot.console.run()
+    assert not psutil.pid_exists(pid)
+    assert statuses(data_dir) == [Status.STOPPED]
+
+
+def test_a_fault_in_a_screen_ends_stimulation_and_marks_the_session_interrupted(data_dir):
+    pids = []
+
+    def play():
+        with off_screen(data_dir) as pilot:
+            pids.append(begin(pilot))
+            pilot.console.screen.draw = lambda: 1 / 0
+            pilot.console.run()
+
+    with pytest.raises(ZeroDivisionError):
+        play()
+    assert not psutil.pid_exists(pids[0])
+    assert statuses(data_dir) == [Status.INTERRUPTED]
