@@ -44,6 +44,7 @@ class Patients(Screen):
     def tools(self) -> Sequence[Action]:
         return [
             *([] if self._nobody else [Action(_("Try without hardware"), self._try, Kind.QUIET, "play")]),
+            Action(_("Clinic records"), self._show_records, Kind.QUIET, "folder"),
             Action(
                 _("Settings"), lambda: self.app.open(settings.SettingsDialog(self.app)), Kind.QUIET, "gear"
             ),
@@ -129,6 +130,7 @@ class Patients(Screen):
                 Kind.QUIET,
                 "pencil",
             ),
+            Action(_("Progress"), lambda: self._show_progress(patient), icon="chart"),
             Action(
                 _("New session"),
                 lambda: self._set_up(patient),
@@ -162,6 +164,16 @@ class Patients(Screen):
 
     def _try(self) -> None:
         self._set_up(self.store.patients.guest())
+
+    def _show_progress(self, patient: Patient) -> None:
+        from game.screens.clinic.progress import ProgressScreen
+
+        self.app.push(ProgressScreen(self.app, patient.id))
+
+    def _show_records(self) -> None:
+        from game.screens.clinic.records import RecordsScreen
+
+        self.app.push(RecordsScreen(self.app))
 
     def _set_up(self, patient: Patient) -> None:
         from game.screens.setup.screen import SetUp  # the therapies stay off the path to the first frame

@@ -12,6 +12,7 @@ from game.screens import settings
 from game.screens.console import Console
 from game.screens.devices import Found
 from game.screens.guide.pilot import Pilot
+from game.session.arm import ArmMode
 from game.session.session import Session
 from game.stimulation.checklist import CHECKLIST
 from game.therapy.events import Phase
@@ -103,7 +104,9 @@ def sensor_session(pilot: Pilot, stop: Stop) -> None:
     stop("set-up-sensors")
     pilot.click("Set up the sensors")
     session = _session(pilot)
-    pilot.hurry(lambda: pilot.sees("Bend and straighten the elbow. Keep the upper arm still"))
+    mode = session.mode
+    assert isinstance(mode, ArmMode)
+    pilot.hurry(lambda: mode.setup.number > 1)
     stop("sensors")
     pilot.hurry(lambda: session.mode.ready)
     stop("sensors-ready")

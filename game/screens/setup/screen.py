@@ -123,7 +123,7 @@ class SetUp(Screen):
                     name for name, each in self._protocols.items() if _GROUPS[Family(each.kind)] == group
                 ]
                 if group != _GROUPS[Family.MOTOR]:
-                    ui.space(4)
+                    ui.space(0)
                 ui.label(_(group))
                 for name in names:
                     if ui.option(_(self._protocols[name].title), "", name == self.choices.protocol, key=name):
