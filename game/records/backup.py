@@ -10,7 +10,7 @@ from pathlib import Path
 
 from game.errors import UserError
 from game.i18n import _
-from game.records import schema, zips
+from game.records import own_files, schema, zips
 from game.records.database import (
     COPIES,
     FILE_NAME,
@@ -43,6 +43,7 @@ def back_up(store: Store, target: Path, progress: Progress = unwatched) -> Path:
         snapshot(store.database.path, copy)
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             archive.write(copy, FILE_NAME)
+            own_files.add(archive, store.folder)
             zips.add_recordings(archive, _recordings(copy, store.folder), progress)
     progress(1.0)
     return target
@@ -77,7 +78,7 @@ def restore(
 
 
 def _unpack(source: Path, incoming: Path, folder: Path, progress: Progress) -> dict[Path, Path]:
-    """Unpack and check everything beside `incoming`, and say where each recording belongs."""
+    """Unpack and check everything beside `incoming`, and say where each file belongs."""
     if source.is_file() and source.resolve() != (folder / FILE_NAME).resolve():
         with source.open("rb") as file:
             is_store = file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
@@ -100,6 +101,7 @@ def _unpack(source: Path, incoming: Path, folder: Path, progress: Progress) -> d
                 draft = make_file(incoming.parent / path.name)
                 zips.extract(archive, zips.member_name(path), draft)
                 unpacked[draft] = path
+        unpacked |= own_files.unpack(archive, incoming.parent, folder)
     return unpacked
 
 

@@ -1,6 +1,6 @@
 """Reading and writing the ZIP files of backups and patient archives.
 
-A name inside an archive is only ever looked up: it never becomes part of a path.
+A name inside an archive is only looked up, never made part of a path; `own_files` is the checked exception.
 """
 
 import shutil
