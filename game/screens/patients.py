@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from imgui_bundle import imgui
 
 from game.i18n import LANGUAGES, _, ngettext
-from game.records.model import Diagnosis, Patient
+from game.records.model import GUEST_ID, Diagnosis, Patient
 from game.screens import kit as ui
 from game.screens import settings, words
 from game.screens.kit import Action, Kind, buttons, paint, theme
@@ -31,6 +31,7 @@ class Patients(Screen):
         self._search, self._archived = "", False
         self._found: list[Patient] = []
         self._nobody = True
+        self._guest: Patient | None = None
         self._heights: dict[str, float] = {}
 
     @property
@@ -40,9 +41,12 @@ class Patients(Screen):
     def enter(self) -> None:
         self._found = self.store.patients.search(self._search, self._archived)
         self._nobody = not (self._found or self.store.patients.search(archived=True))
+        self._guest = self.store.patients.find(GUEST_ID)
 
     def tools(self) -> Sequence[Action]:
+        tried = Action(_("Guest's results"), lambda: self._show_progress(GUEST_ID), Kind.QUIET, "chart")
         return [
+            *([tried] if self._guest and self._guest.session_count else []),
             *([] if self._nobody else [Action(_("Try without hardware"), self._try, Kind.QUIET, "play")]),
             Action(_("Clinic records"), self._show_records, Kind.QUIET, "folder"),
             Action(
@@ -130,7 +134,7 @@ class Patients(Screen):
                 Kind.QUIET,
                 "pencil",
             ),
-            Action(_("Progress"), lambda: self._show_progress(patient), icon="chart"),
+            Action(_("Progress"), lambda: self._show_progress(patient.id), icon="chart"),
             Action(
                 _("New session"),
                 lambda: self._set_up(patient),
@@ -165,10 +169,10 @@ class Patients(Screen):
     def _try(self) -> None:
         self._set_up(self.store.patients.guest())
 
-    def _show_progress(self, patient: Patient) -> None:
+    def _show_progress(self, patient_id: str) -> None:
         from game.screens.clinic.progress import ProgressScreen
 
-        self.app.push(ProgressScreen(self.app, patient.id))
+        self.app.push(ProgressScreen(self.app, patient_id))
 
     def _show_records(self) -> None:
         from game.screens.clinic.records import RecordsScreen

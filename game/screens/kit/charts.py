@@ -69,6 +69,8 @@ def line_chart(
         free = plot.x - 6
         for tick in ticks(left, right, int(plot.w // 70)) if x_ticks is None else x_ticks:
             x, half = where(tick, low)[0], paint.measure(x_text(tick), SMALL)[0] / 2
+            if x_ticks is not None:  # the first and the last must have their names
+                x = min(max(x, plot.x + half), box.right - half - 0.5)
             if free <= x - half and x + half <= box.right:
                 free = (
                     paint.words(x_text(tick), x, plot.bottom + 5, SMALL, SOFT_INK, anchor=(0.5, 0)).right + 12

@@ -1,0 +1,83 @@
+"""Exports for one patient or for everyone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from game.errors import UserError
+from game.i18n import N_, _
+from game.records.dates import parse_date, shown_order
+from game.records.model import Patient
+from game.reports.export import Format, Selection, export
+from game.screens import kit as ui
+from game.screens import words
+from game.screens.clinic.picker import Picker
+from game.screens.kit import Action, Kind, Tone
+from game.screens.screen import Dialog, Message
+
+if TYPE_CHECKING:
+    from game.screens.console import Console
+
+_FORMATS = {
+    Format.PDF: N_("A report to read or print."),
+    Format.XLSX: N_("A workbook of sessions, trials and scores."),
+    Format.CSV: N_("Tidy tables with a data dictionary."),
+    Format.BIDS: N_("Raw EEG and motion with events, for research."),
+}
+
+
+def typed_day(app: Console, text: str) -> date:
+    return parse_date(text, shown_order([text]), app.store.clock().date())
+
+
+def tell_saved(app: Console, path: Path) -> None:
+    app.open(Message(app, _("Saved"), str(path), Tone.GOOD))
+
+
+class ExportDialog(Dialog):
+    width = 620.0
+
+    def __init__(self, app: Console, patient: Patient | None) -> None:
+        super().__init__(app, words.joined(_("Export"), words.name_of(patient) if patient else _("Everyone")))
+        self._patient_id = patient.id if patient else None
+        self._format, self._days = Format.PDF, ["", ""]
+        self._pseudonymise = self._appendix = False
+
+    def draw(self) -> None:
+        self._format = ui.choice("", self._format, {form: form.name for form in _FORMATS})
+        ui.caption(_(_FORMATS[self._format]))
+        ui.columns(lambda: self._day(0, _("First day")), lambda: self._day(1, _("Last day")), least=180)
+        ui.caption(_("Leave the days empty to export everything."))
+        self._pseudonymise = ui.checkbox(_("Replace names with pseudonyms"), self._pseudonymise)
+        if self._format is Format.PDF:
+            self._appendix = ui.checkbox(_("Add the research appendix"), self._appendix)
+
+    def actions(self) -> Sequence[Action]:
+        return [Action(_("Cancel"), self.close), Action(_("Choose a folder"), self._ask, Kind.PRIMARY)]
+
+    def _day(self, index: int, label: str) -> None:
+        self._days[index] = ui.field(label, self._days[index], hint=_("YYYY-MM-DD"))
+
+    def _ask(self) -> None:
+        app, form, self.problem = self.app, self._format, ""
+        since, until = (typed_day(app, text) if text.strip() else None for text in self._days)
+        if since and until and since > until:
+            raise UserError(_("The first day comes after the last. Swap them."))
+        selection = Selection(self._patient_id, since, until, self._pseudonymise, self._appendix)
+
+        def run(folder: Path) -> None:
+            def done(files: list[Path]) -> None:
+                self.close()
+                tell_saved(app, files[0] if len(files) == 1 else folder)
+
+            app.start(
+                lambda progress: export(app.store, selection, form, folder, progress),
+                done,
+                title=_("Exporting"),
+                cancellable=True,
+            )
+
+        app.open(Picker(app, _("Choose a folder"), run))

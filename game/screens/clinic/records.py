@@ -1,0 +1,159 @@
+"""The whole clinic's records: exports, backups, arriving patients, and metrics against scales."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from game.i18n import _
+from game.records.archive import unpack_patient
+from game.records.backup import back_up, restore
+from game.records.model import Patient
+from game.reports.correlations import CAUTION, Correlation, correlations
+from game.screens import kit as ui
+from game.screens import words
+from game.screens.clinic.care import Job, draw_jobs
+from game.screens.clinic.exports import ExportDialog, tell_saved
+from game.screens.clinic.picker import Picker
+from game.screens.clinic.scales import ImportDialog
+from game.screens.kit import Action, Kind, Tone
+from game.screens.screen import Confirm, Dialog, Message, Screen
+
+if TYPE_CHECKING:
+    from game.screens.console import Console
+
+
+class RecordsScreen(Screen):
+    def __init__(self, app: Console) -> None:
+        super().__init__(app)
+        self._found: list[Correlation] | None = None
+
+    @property
+    def title(self) -> str:
+        return _("Clinic records")
+
+    def enter(self) -> None:
+        self._found = None
+        self.app.start(lambda _progress: correlations(self.store), self._correlated)
+
+    def draw(self) -> None:
+        app = self.app
+        draw_jobs(
+            [
+                Job(
+                    _("Everyone"),
+                    _("Reports, tables or raw signal of all patients."),
+                    Action(_("Export"), lambda: app.open(ExportDialog(app, None))),
+                ),
+                Job(
+                    _("Clinical scales"),
+                    _("Many scores at once, from a CSV or XLSX file."),
+                    Action(_("Import scores"), lambda: app.open(ImportDialog(app, self.enter))),
+                ),
+                Job(
+                    _("From another station"),
+                    _("Add a patient from an archive."),
+                    Action(_("Open an archive"), lambda: app.open(UnpackDialog(app))),
+                ),
+                Job(
+                    _("Backup"),
+                    _("One file with all records, recordings, protocols and voices."),
+                    Action(_("Back up"), lambda: app.open(Picker(app, _("Choose a folder"), self._back_up))),
+                ),
+                Job(
+                    _("Return to a backup"),
+                    _("Replaces the records here, and keeps them as a safety copy."),
+                    Action(
+                        _("Restore"),
+                        lambda: app.open(Picker(app, _("Restore"), self._ask, (".zip", ".sqlite"))),
+                    ),
+                ),
+            ]
+        )
+        with ui.card(_("Metrics against clinical scales")):
+            self._draw_correlations()
+        ui.caption(
+            _("To record a healthy reference, add a volunteer as a patient; see Advanced in their set-up.")
+        )
+
+    def _draw_correlations(self) -> None:
+        if self._found is None:
+            ui.progress(None)
+        elif not self._found:
+            ui.caption(_("This needs five patients with a score and a real session within 14 days of it."))
+        else:
+            headers = (_("Scale"), _("Measure"), "n", "rho", _("95% interval"))
+            ui.table(headers, [*map(_row, self._found)], weights=(2, 3, 0.7, 1, 2))
+            ui.caption(_(CAUTION))
+
+    def _correlated(self, found: list[Correlation]) -> None:
+        self._found = [each for each in found if each.n]
+
+    def _back_up(self, folder: Path) -> None:
+        path = folder / f"regrasp-backup-{self.store.clock():%Y-%m-%d-%H%M%S}.zip"
+        self.app.start(
+            lambda progress: back_up(self.store, path, progress),
+            lambda saved: tell_saved(self.app, saved),
+            title=_("Backup"),
+            cancellable=True,
+        )
+
+    def _ask(self, path: Path) -> None:
+        def run() -> None:
+            self.app.start(
+                lambda progress: restore(self.store.folder, path, progress, replace=True),
+                self._restored,
+                title=_("Restore"),
+            )
+
+        text = f"{path.name}\n" + _("Replaces the records here, and keeps them as a safety copy.")
+        self.app.open(Confirm(self.app, _("Return to a backup"), text, _("Restore"), run, Kind.DANGER))
+
+    def _restored(self, kept: Path | None) -> None:
+        self.app.home()
+        text = _("To undo this, restore {path}.").format(path=kept) if kept else _("The records are back.")
+        self.app.open(Message(self.app, _("Restored"), text, Tone.GOOD))
+
+
+class UnpackDialog(Dialog):
+    def __init__(self, app: Console) -> None:
+        super().__init__(app, _("Open an archive"))
+        self._id = ""
+
+    def draw(self) -> None:
+        ui.text(_("A patient who is here already gains only the new sessions and scores."))
+        self._id = ui.field(_("New ID, if someone else has theirs"), self._id)
+
+    def actions(self) -> Sequence[Action]:
+        return [Action(_("Cancel"), self.close), Action(_("Choose a file"), self._ask, Kind.PRIMARY)]
+
+    def _ask(self) -> None:
+        self.problem = ""
+        self.app.open(Picker(self.app, self.title, self._run, (".zip",)))
+
+    def _run(self, path: Path) -> None:
+        as_id = self._id.strip() or None
+        self.app.start(
+            lambda progress: unpack_patient(self.app.store, path, as_id=as_id, progress=progress),
+            self._done,
+            title=self.title,
+        )
+
+    def _done(self, patient: Patient) -> None:
+        self.close()
+        self.app.home()
+        self.app.toast(words.joined(_("Saved"), words.name_of(patient)))
+
+
+def _row(found: Correlation) -> tuple[str, ...]:
+    rho, low, high = (
+        words.MISSING if v is None else words.decimal(v, 2) for v in (found.rho, found.low, found.high)
+    )
+    return (
+        found.scale,
+        found.title,
+        str(found.n),
+        rho,
+        words.MISSING if found.low is None else f"{low} … {high}",
+    )

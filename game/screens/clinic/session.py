@@ -1,0 +1,191 @@
+"""One stored session: its trials, the patient's ratings, the note and the audit log."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from game.i18n import N_, _
+from game.records.model import RATING_RANGES, AuditEntry, Session, Status, Trial
+from game.reports.chance import chance_level
+from game.reports.measures import ARM_METRICS, arm_metric, exercise_title
+from game.scenes.registry import SCENES
+from game.screens import kit as ui
+from game.screens import words
+from game.screens.kit import Action, Kind, Tone, theme
+from game.screens.screen import Screen
+from game.therapy.events import Outcome, Stage, TrialResult
+from game.therapy.view import TASK_TITLES
+
+if TYPE_CHECKING:
+    from game.screens.console import Console
+
+_ENDINGS = {
+    Status.STOPPED: N_("stopped"),
+    Status.INTERRUPTED: N_("interrupted"),
+    Status.RUNNING: N_("running"),
+}
+_OUTCOMES = {
+    Outcome.SUCCESS: N_("Achieved"),
+    Outcome.MISS: N_("Missed"),
+    Outcome.UNSCORED: N_("Not scored"),
+    Outcome.VOID: N_("Void"),
+    Outcome.SKIPPED: N_("Skipped"),
+}
+_RATINGS = {
+    "exertion": N_("Exertion"),
+    "fun": N_("Fun"),
+    "clarity": N_("Clarity"),
+    "discomfort": N_("Discomfort"),
+}
+_CUES: dict[str, str] = {
+    "left": N_("Left"),
+    "right": N_("Right"),
+    "rest": N_("Rest"),
+    "attempt": N_("Attempt"),
+    "fruit": N_("Fruit"),
+}
+_CUES |= {task.value: title for task, title in TASK_TITLES.items()}
+
+
+def activity(session: Session) -> str:
+    scene = SCENES.get(session.plan.scene)
+    return _(scene.title) if scene else session.plan.protocol
+
+
+def remarks(session: Session) -> list[str]:
+    return [_(remark) for remark in (*session.marks, _ENDINGS.get(session.status)) if remark]
+
+
+def cue_title(cue: str) -> str:
+    if cue.startswith("reach-"):
+        return _("Measuring the reach")
+    return _(_CUES[cue]) if cue in _CUES else exercise_title(cue)
+
+
+def outcome_text(result: TrialResult) -> str:
+    parts = [_("Calibration") if result.stage is Stage.CALIBRATION else _(_OUTCOMES[result.outcome])]
+    if result.stage is Stage.CALIBRATION and result.outcome is not Outcome.UNSCORED:
+        parts.append(_(_OUTCOMES[result.outcome]))
+    parts += [_("assisted")] * result.assisted + [_("false trigger")] * bool(result.false_trigger)
+    return ", ".join(parts)
+
+
+class SessionScreen(Screen):
+    def __init__(self, app: Console, session_id: int) -> None:
+        super().__init__(app)
+        self._id, self._chosen, self._log_shown = session_id, -1, False
+
+    @property
+    def title(self) -> str:
+        return words.joined(activity(self._session), words.day(self._session.started))
+
+    @property
+    def subtitle(self) -> str:
+        return words.joined(self._name, *remarks(self._session))
+
+    @property
+    def status(self) -> str:
+        if self._session.blinded:
+            return _("A replay would reveal the arm of the study.")
+        return "" if self._replayable else _("There is no recording to replay.")
+
+    def enter(self) -> None:
+        sessions = self.store.sessions
+        self._session, self._trials = sessions.get(self._id), sessions.trials(self._id)
+        patient_id = self._session.plan.patient_id
+        self._name, self._note = words.name_of(self.store.patients.get(patient_id)), self._session.note
+        self._rows = [*map(_trial_row, self._trials)]
+        self._log = [*map(_log_row, self.store.audit.of(patient_id, self._id))]
+        self._replayable = bool(self._trials and sessions.recording(self._id)) and not self._session.blinded
+
+    def leave(self) -> None:
+        note, self._note = self._note, self._session.note  # a disk that refuses must not trap the user here
+        if note != self._session.note:
+            self.store.sessions.set_note(self._id, note)
+
+    def actions(self) -> Sequence[Action]:
+        return [Action(_("Replay"), self._replay, Kind.PRIMARY, "play", enabled=self._replayable)]
+
+    def draw(self) -> None:
+        if marks := remarks(self._session):
+            ui.banner(_("This session is marked: {marks}.").format(marks=", ".join(marks)), Tone.WARN)
+        if figures := _figures(self._session):
+            with ui.card():
+                ui.grid(figures, lambda figure: ui.stat(*figure), least=200)
+        first = (
+            self._draw_evidence if any(trial.result.evidence for trial in self._trials) else self._draw_trials
+        )
+        ui.columns(first, self._draw_words, weights=(2, 1), least=300)
+        if first != self._draw_trials:
+            self._draw_trials()
+        self._draw_log()
+
+    def _draw_trials(self) -> None:
+        with ui.card(_("Trials")):
+            headers = ("#", _("Cue"), _("Result"), _("Time to trigger"), _("Stimulation"))
+            row = ui.table(headers, self._rows, weights=(0.5, 2, 2, 1.5, 1.5), clickable=True)
+            self._chosen = self._chosen if row is None else row
+
+    def _draw_log(self) -> None:
+        if self._log:
+            with ui.card():
+                self._log_shown = ui.disclosure(_("Audit log"), self._log_shown)
+                if self._log_shown:
+                    ui.table((_("Time"), _("Event"), _("Details")), self._log, weights=(1, 1.5, 4))
+
+    def _draw_evidence(self) -> None:
+        traced = [(index, trial.result) for index, trial in enumerate(self._trials) if trial.result.evidence]
+        with ui.card(_("Evidence")):
+            names = {-1: _("All trials")} | {i: words.joined(*self._rows[i][:3]) for i, _result in traced}
+            self._chosen = ui.dropdown("", self._chosen if self._chosen in names else -1, names)
+            lines = [
+                ui.Line("", result.evidence, theme.TEAL if result.hit else theme.SERIES[1], dots=False)
+                for index, result in traced
+                if self._chosen in (-1, index)
+            ]
+            times_s = [time_s for line in lines for time_s, _level in line.points]
+            lines.append(ui.Line("", [(min(times_s), 1.0), (max(times_s), 1.0)], theme.INK, dots=False))
+            ui.line_chart(lines, x_text=lambda time_s: f"{words.decimal(time_s)} s", y_text=words.decimal)
+            ui.caption(_("From the cue on. A trial triggers at 1; hits are teal."))
+
+    def _draw_words(self) -> None:
+        with ui.card(_("Ratings and note")):
+            for key, name in _RATINGS.items():
+                value, (low, high) = getattr(self._session.ratings, key), RATING_RANGES[key]
+                ui.pair(f"{_(name)} ({low}–{high})", words.MISSING if value is None else str(value))
+            self._note = ui.field(_("Note"), self._note, lines=3)
+
+    def _replay(self) -> None:
+        from game.screens.clinic.replay import open_replay  # scenes and kinematics are slow to import
+
+        open_replay(self.app, self._session, max(self._chosen, 0))
+
+
+def _seconds(value: float | None) -> str:
+    return words.MISSING if value is None else f"{words.decimal(value, 1)} s"
+
+
+def _figures(session: Session) -> list[tuple[str, str]]:
+    tally = session.tally
+    figures = [
+        (_("Hits"), words.percent(tally.hit_rate)),
+        (_("False triggers"), words.percent(tally.false_trigger_rate)),
+        (_("Chance"), words.percent(chance_level(tally))),
+        (_("Time to trigger"), _seconds(session.median_latency_s)),
+        (_("Active minutes"), words.decimal(tally.active_s / 60, 1)),
+    ]
+    for key, (title, unit) in ARM_METRICS.items():
+        if (value := arm_metric(session, key)) is not None:
+            figures.append((_(title), words.decimal(value, 0 if unit else 1) + unit))
+    return [figure for figure in figures if figure[1] != words.MISSING]
+
+
+def _trial_row(trial: Trial) -> tuple[str, ...]:
+    result = trial.result
+    dose = _seconds(trial.dose.seconds or None)
+    return str(result.number), cue_title(result.cue), outcome_text(result), _seconds(result.latency_s), dose
+
+
+def _log_row(entry: AuditEntry) -> tuple[str, ...]:
+    return f"{entry.at:%H:%M:%S}", entry.kind, ", ".join(f"{k}: {v}" for k, v in entry.detail.items())
