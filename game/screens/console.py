@@ -248,7 +248,7 @@ class Console:
             if self.dialog is None:
                 self.open(Message(self, _("That did not work"), for_console(str(error))))
             else:
-                self.dialog.problem = str(error)
+                self.dialog.problem = for_console(str(error))
 
     def _lay_out(self) -> bool:
         host, screen = self.host, self.screen

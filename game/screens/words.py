@@ -55,6 +55,10 @@ def for_console(message: str) -> str:
     """A message that names a command-line option, with where that option is found here."""
     if "--channel-map" in message or "--unit" in message:
         return f"{message} " + _("In the console, montage and unit are in the set-up, under Advanced.")
+    if any(option in message for option in ("--as ID", "--date-order", "--replace")):
+        return f"{message} " + _("In the console, this choice is offered before the file is chosen.")
+    if "scales define" in message:
+        return f"{message} " + _("In the console, a scale is added under Enter a score.")
     if "--lsl-network" in message:
         return f"{message} " + _("In the console, this is on the first screen, under Settings.")
     return message

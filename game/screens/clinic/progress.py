@@ -121,7 +121,7 @@ class ProgressScreen(Screen):
         headers = (_("Date"), _("Activity"), _("Hits"), _("False triggers"), _("Chance"), _("Remarks"))
         with ui.card():
             ui.caption(_("Click a session to see its trials and its replay."))
-            row = ui.table(headers, self._scoreboard, weights=(1.3, 1.5, 1.1, 1.1, 0.9, 1.4), clickable=True)
+            row = ui.table(headers, self._scoreboard, weights=(10, 10.5, 8.5, 11.5, 7.5, 13), clickable=True)
         if row is not None:
             self._open(self._progress.sessions[-1 - row].id)
 

@@ -34,7 +34,7 @@ class ScoreDialog(Dialog):
     def draw(self) -> None:
         scale = self._scale = ui.dropdown(_("Scale"), self._scale, self._names)
         span = f"{scale.minimum:g}–{scale.maximum:g} {scale.unit and _(scale.unit)}"
-        self._value = ui.field(_("Result"), self._value, hint=span, focus=self.fresh)
+        self._value = ui.field(_("Result"), self._value, hint=span)
         self._day = ui.field(_("Date"), self._day, hint=_("YYYY-MM-DD"))
         if ui.button(_("Add a scale"), Kind.QUIET, "cross"):
             self.app.open(ScaleDialog(self.app, self._use))

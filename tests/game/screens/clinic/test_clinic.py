@@ -1,11 +1,16 @@
 import zipfile
 
+import numpy as np
 import pytest
 
 from decoding.labels import Side
 from decoding.signal import Origin
 from game.records.backup import back_up, restore
 from game.records.model import GUEST_ID, Patient
+from game.screens.clinic.playback import Playback
+from game.session.plan import Plan
+from game.session.session import Session
+from game.therapy.events import Phase
 from tests.game.records.making import play
 
 
@@ -76,6 +81,29 @@ def test_a_replay_seeks_and_stores_nothing(pilot, store):
         playback.advance(0.25)
     assert playback.view.tally == before[0][0].tally
     assert (pilot.console.visit, store.sessions.of(None), store.audit.of("P1")) == (None, *before)
+
+
+def test_a_sensor_replay_moves_the_arm_as_it_moved_in_play(store):
+    played = {}
+    with Session(Plan.of(protocol="arm-evaluation", demo=True, seed=1), store) as session:
+        while not session.mode.ready:
+            session.tick(0.1)
+        session.begin()
+        while not session.therapy.results:
+            session.tick(0.1)
+            if session.view.phase is Phase.READY:
+                session.proceed()
+            if (pose := session.mode.pose) is not None:
+                played[pose.time_s] = pose.hand_m
+    playback = Playback(store, store.sessions.of(GUEST_ID)[0])
+    misses_m, hands_m = [], []
+    for time_s, hand_m in played.items():
+        if playback.result.onset_s < time_s < playback.result.end_s:
+            playback.advance(time_s - playback.now_s)
+            hands_m.append(hand_m)
+            misses_m.append(np.linalg.norm(playback.view.arm.pose.hand_m - hand_m))
+    assert np.ptp(hands_m, axis=0).max() > 0.3
+    assert max(misses_m) < 0.08  # a replay's pose may be a thirtieth of a second old
 
 
 def test_a_blinded_session_has_no_replay_until_unblinded(pilot, store):
