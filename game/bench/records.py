@@ -19,7 +19,6 @@ from game.bench.clinic_data import fill_clinic
 from game.records.model import GUEST_ID, Status
 from game.records.store import Store
 from game.reports.export import Format, Selection, export
-from game.reports.progress import patient_progress
 
 LIST_TARGET_S = 0.5
 """For the patient list and a patient's progress together."""
@@ -36,7 +35,7 @@ class ClinicTimes:
     patients: int
     sessions: int
     patient_list_s: float
-    """Opening the store included."""
+    """Opening the store and the console included."""
     progress_s: float
     pdf_s: float
     """Loading the PDF library and its fonts included."""
@@ -61,13 +60,21 @@ class Kill:
 def time_clinic(
     patients: int = 200, sessions: int = 25, clock: Callable[[], float] = time.perf_counter
 ) -> ClinicTimes:
-    with tempfile.TemporaryDirectory() as scratch:
+    """The list and the progress screen are timed up to their first drawn frame, in an off-screen console."""
+    from engine.window import Window
+    from game.screens.console import Console
+
+    with tempfile.TemporaryDirectory() as scratch, Window("Regrasp", (1280, 720), offscreen=True) as window:
         fill_clinic(folder := Path(scratch) / "data", patients, sessions)
         start_s = clock()
-        with Store(folder) as store:
+        with Store(folder) as store, Console(window, store) as console:
+            console.frame(1.0)
             patient_id = store.patients.search()[-1].id
             listed_s = clock()
-            patient_progress(store, patient_id)
+            from game.screens.clinic.progress import ProgressScreen  # a first click pays for this too
+
+            console.push(ProgressScreen(console, patient_id))
+            console.frame(1.0)
             charted_s = clock()
             export(store, Selection(patient_id), Format.PDF, Path(scratch))
             return ClinicTimes(
@@ -76,9 +83,9 @@ def time_clinic(
 
 
 def kill_drill(kills: int = 20, seed: int = 0) -> list[Kill]:
-    """Kill the game at random moments, in turn of calibration and of feedback with stimulation."""
+    """Kill the game at random moments, in turn of feedback with stimulation and of calibration."""
     rng = random.Random(seed)
-    return [_kill(rng.uniform(*_KILL_SPAN_S), feedback=bool(number % 2)) for number in range(kills)]
+    return [_kill(rng.uniform(*_KILL_SPAN_S), feedback=not number % 2) for number in range(kills)]
 
 
 def _kill(at_s: float, *, feedback: bool) -> Kill:

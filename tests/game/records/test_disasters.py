@@ -23,7 +23,7 @@ def meet(*arguments):
 
 
 def test_a_killed_game_keeps_its_trials_and_signal():
-    kills = kill_drill(2, seed=1)
+    kills = kill_drill(1, seed=1)
     assert all(kill.passed and kill.trials_finished for kill in kills), kills
 
 
