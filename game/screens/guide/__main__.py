@@ -1,23 +1,27 @@
-"""`python -m game.screens.guide` renews the guide's screenshots; with `pictures`, the scenes' pictures."""
+"""`python -m game.screens.guide` renews the guides' screenshots; with `pictures`, the scenes' pictures."""
 
 import argparse
 import os
 import re
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from PIL import Image
 
 import assets
+from game.bench.clinic_data import fill_clinic
 from game.scenes.registry import SCENES
 from game.screens.guide import scenes, tour
+from game.screens.guide.clinic_tour import clinic_tour
+from game.screens.guide.pilot import Pilot
 
-_GUIDE = assets.ROOT.parent / "docs" / "therapist.md"
-_FOLDER = _GUIDE.parent / "console"
+_DOCS = assets.ROOT.parent / "docs"
+_FOLDER = _DOCS / "console"
 
 
-def _screenshots() -> None:
-    wanted = set(re.findall(r"\(console/([\w-]+)\.webp\)", _GUIDE.read_text(encoding="utf-8")))
+def _screenshots(page: str, walk: Callable[[Pilot, tour.Stop], None]) -> None:
+    wanted = set(re.findall(r"\(console/([\w-]+)\.webp\)", (_DOCS / page).read_text(encoding="utf-8")))
     _FOLDER.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, tour.off_screen(Path(folder)) as pilot:
 
@@ -27,7 +31,13 @@ def _screenshots() -> None:
                 Image.fromarray(pilot.picture()).save(_FOLDER / f"{name}.webp", quality=72, method=6)
                 print(name)
 
-        tour.tour(pilot, save)
+        walk(pilot, save)
+
+
+def _filled_clinic(pilot: Pilot, stop: tour.Stop) -> None:
+    fill_clinic(pilot.console.store.folder, patients=3, sessions=25)
+    pilot.console.home()
+    clinic_tour(pilot, stop)
 
 
 def main() -> None:
@@ -39,7 +49,8 @@ def main() -> None:
     if options.what == "pictures":
         scenes.bake(options.scene or SCENES)
     else:
-        _screenshots()
+        _screenshots("therapist.md", tour.tour)
+        _screenshots("clinician.md", _filled_clinic)
 
 
 if __name__ == "__main__":
