@@ -26,6 +26,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _DECIMAL = re.compile(r"[-+−]?[\d.,' \xa0\u202f]*([.,])\d+([eE][-+]?\d+)?")
@@ -102,7 +103,9 @@ def decode_text(data: bytes, name: str = "the file") -> str:
     try:
         text = data.decode(_unicode_encoding(data))
     except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        # Byte by byte, for a UTF-8 file into which an old editor or a paste has put a few.
+        mixed = data.decode("utf-8", errors="surrogateescape")
+        text = _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # padding, and the end mark of DOS
     if _CONTROL.search(text):
         raise InputError(f"{name} is not a text file, or is damaged. Save it again as text (UTF-8).")

@@ -10,6 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 OPENGL = ["libgl1", "libegl1", "libegl-mesa0", "libglx-mesa0", "libgl1-mesa-dri"]
+NEVER_RUN = r"[\\/](tests?|mypy|mypyc|pip|setuptools|pyqtgraph|networkx|demos_\w+)[\\/]"
 WINDOW_TESTS = ["xvfb", "xauth", "xdotool"]
 
 
@@ -43,7 +44,11 @@ def main() -> int:
         venv.create(ROOT / ".venv", with_pip=True, symlinks=sys.platform != "win32")
     print("Installing Regrasp into .venv. The first time, this takes a minute or two.", flush=True)
     pip = [str(python), "-m", "pip", "--disable-pip-version-check", "--quiet"]
-    return subprocess.call([*pip, "install", "--editable", ".[dev]" if dev else "."], cwd=ROOT)
+    status = subprocess.call([*pip, "install", "--no-compile", "-e", ".[dev]" if dev else "."], cwd=ROOT)
+    # So that the first start is as quick as any: pip would use one core, and leave out this checkout.
+    compiling = [str(python), "-W", "ignore", "-m", "compileall", "-qq", "-j0", "-r30", "-x", NEVER_RUN]
+    subprocess.run([*compiling, "assets", "decoding", "engine", "game", ".venv"], cwd=ROOT, check=False)
+    return status
 
 
 if __name__ == "__main__":

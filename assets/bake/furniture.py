@@ -80,14 +80,14 @@ def landscape(width: float = 9.0) -> Mesh:
         for dx, dy, share in ((-1.3, -0.2, 0.62), (-0.4, 0.2, 1.0), (0.6, 0.0, 0.8), (1.5, -0.25, 0.55)):
             radii = (1.3 * size * share, 0.8 * size * share, 0.02)
             parts.append(solids.ball((x + dx * size, y + dy * size, -0.8), radii, 10).painted("#ffffff"))
-    x = np.linspace(-width / 2, width / 2, 50)
+    xs = np.linspace(-width / 2, width / 2, 50)
     for z, level, phase, colour in (
         (-0.6, 0.3, 0.6, "#a3c4bd"),
         (-0.4, 0.04, 3.0, "#a2c584"),
         (-0.2, -0.24, 5.2, "#86b565"),
     ):
-        crest = level + 0.13 * np.sin(1.5 * x + phase) + 0.04 * np.sin(3.7 * x + 2 * phase)
-        rows = [np.column_stack([x, y, np.full_like(x, z)]) for y in (np.full_like(x, -2.5), crest)]
+        crest = level + 0.13 * np.sin(1.5 * xs + phase) + 0.04 * np.sin(3.7 * xs + 2 * phase)
+        rows = [np.column_stack([xs, y, np.full_like(xs, z)]) for y in (np.full_like(xs, -2.5), crest)]
         parts.append(solids.sheet(np.array(rows)).painted(colour))
     for at, y, size in (
         (-1.2, -0.2, 0.2),

@@ -280,7 +280,8 @@ def _sunflowers() -> Mesh:
 def _bunting() -> Mesh:
     """Along the fence, whose top rail is at the height of the origin."""
     x = np.arange(-4.5, 4.51, 0.125)
-    line = np.column_stack([x, 0.1 - 0.12 * np.abs(np.sin(x * np.pi / 0.75)), np.zeros_like(x)])
+    sag = np.abs(np.sin(x * np.pi / 0.75))
+    line = np.column_stack([x, 0.1 - 0.12 * sag, np.zeros_like(x)])
     colours = ("#d9584a", "#f2c14e", "#5b9fb5", "#f6efe0")
     flags = [
         Mesh.of(np.array([a, (a + b) / 2 - (0, 0.13, -0.02), b]), np.array([(0, 1, 2)])).painted(

@@ -35,7 +35,8 @@ def _flip(points: np.ndarray, faces: np.ndarray) -> np.ndarray:
     angle, normal = np.arccos(np.clip(np.sum(u * v, 1), -1, 1)), unit(np.cross(u, v))
     smooth = (np.sum(normal * normal[twin], 1) > 0.6) | (np.maximum(angle, angle[twin]) > 2.6)
     changed: set[int] = set()
-    for edge in np.flatnonzero((twin > np.arange(len(twin))) & (angle + angle[twin] > np.pi + 0.05) & smooth):
+    crooked = (twin > np.arange(len(twin))) & (angle + angle[twin] > np.pi + 0.05) & smooth
+    for edge in np.flatnonzero(crooked).tolist():
         one, other, c, d = edge // 3, twin[edge] // 3, apex[edge], apex[twin[edge]]
         if changed.isdisjoint((one, other)) and c != d and (c, d) not in edges:
             faces[one], faces[other] = (start[edge], d, c), (end[edge], c, d)

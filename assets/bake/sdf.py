@@ -16,7 +16,7 @@ Field = Callable[[np.ndarray], np.ndarray]
 
 @dataclass(frozen=True)
 class Shape:
-    """`distance` maps points (n, 3) to metres from the surface, negative inside; all lies in `low`..`high`."""
+    """`distance` maps points (n, 3) to metres off the surface, negative inside. It lies in `low`..`high`."""
 
     distance: Field
     low: np.ndarray

@@ -105,7 +105,7 @@ class RawFile:
     def read(
         self, start_s: float | None = None, end_s: float | None = None, channels: Sequence[str] | None = None
     ) -> Recording:
-        """The samples from `start_s` up to `end_s`. Time 0 of the result, and of its markers, is `start_s`."""
+        """The samples from `start_s` up to `end_s`. Time 0 of the result and its markers is `start_s`."""
         if self.empty:
             raise InputError(f"{self.path} holds no samples: its session ended at once. Use another.")
         names = self.info.channels if channels is None else tuple(channels)

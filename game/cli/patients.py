@@ -175,7 +175,7 @@ def erase(
         if not yes:
             patient = store.patients.get(patient_id)
             raise UserError(
-                f"Erasing {patient.id} and {patient.session_count} sessions cannot be undone. Add --yes to do it."
+                f"Erasing {patient.id} and {patient.session_count} sessions cannot be undone. Add --yes."
             )
         unreadable = erase_patient(store, patient_id)
     print(f"Erased. {OUT_OF_REACH}")

@@ -59,3 +59,7 @@ def test_any_bytes_give_trimmed_rows_or_a_message(data):
         for row in parse_table(decode_text(data), "fuzz").rows:
             assert any(row.cells)
             assert row.cells == [cell.strip() for cell in row.cells]
+
+
+def test_one_windows_byte_does_not_garble_the_rest_of_a_utf8_file():
+    assert decode_text("Núñez, ".encode() + "Zoë".encode("cp1252")) == "Núñez, Zoë"

@@ -117,17 +117,14 @@ def _daisy() -> Plant:
 
 def _tulip() -> Plant:
     cup = solids.lathe(solids.curve([(0, 0), (0.11, 0.04), (0.15, 0.16), (0.1, 0.32)], 7).clip(0), 18)
-    cup = cup.warped(
-        lambda p: (
-            p
-            * (
-                1
-                + np.outer(
-                    0.09 * np.cos(6 * np.arctan2(p[:, 0], p[:, 2] + 1e-6)) * (p[:, 1] / 0.32) ** 2, (0, 1, 0)
-                )
-            )
-        )
-    )
+
+    def scalloped(p: np.ndarray) -> np.ndarray:
+        around = np.arctan2(p[:, 0], p[:, 2] + 1e-6)
+        lift = 0.09 * np.cos(6 * around) * (p[:, 1] / 0.32) ** 2
+        stretch = np.outer(lift, (0, 1, 0))
+        return p * (1 + stretch)
+
+    cup = cup.warped(scalloped)
     inner = solids.ball((0, 0.2, 0), (0.11, 0.1, 0.11), 7).painted("#a89f9a")
     return _grown(
         merge(cup.painted("#d8cfc4", lambda p: 1 - 5 * p[:, 1]), inner),
