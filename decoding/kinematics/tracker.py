@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from decoding.kinematics.angles import Angles, Decomposer
-from decoding.kinematics.body import SITES, Body
+from decoding.kinematics.body import SITES, Body, Site
 from decoding.kinematics.calibration import Calibration
 from decoding.kinematics.plausibility import Watchdog, beyond_range
 from decoding.kinematics.pose import ArmPose, Fault, Trouble, joint_positions
@@ -93,6 +93,8 @@ def _poses(
     fit: _Fit, times_s: Floats, quaternions: Floats, ages_s: Floats, arrived_s: float
 ) -> list[ArmPose]:
     segments = fit.calibration.segments(quaternions[:, fit.columns])
+    headless = ages_s[:, fit.columns[Site.HEAD.row]] > MAX_GAP_S
+    segments[headless, Site.HEAD.row] = segments[headless, Site.TRUNK.row]
     angles = fit.decomposer(segments)
     joints_m = joint_positions(segments, fit.body)
     beyond = beyond_range(angles).tolist()

@@ -33,12 +33,15 @@ from game.therapy.arm.course import Course, Kitchen, Spheres
 from game.therapy.arm.orchard import Orchard
 from game.therapy.arm.protocol import Activity, ArmProtocol
 from game.therapy.arm.therapy import ArmTherapy
-from game.therapy.arm.view import ArmView
+from game.therapy.arm.view import ArmView, Target, TargetState
 from game.therapy.arm.viewing import Viewing
 from game.therapy.arm.words import fault_words
 from game.therapy.base import IN_TRIAL
 from game.therapy.events import Interruption, Phase
 from game.therapy.view import View
+
+_RING_M = 0.07
+"""Round the ghost's hand in the set-up. It fills as the posture is held."""
 
 
 class ArmMode(Mode):
@@ -197,6 +200,9 @@ class ArmMode(Mode):
         arm = ArmView(
             ArmPose.from_angles(self.body, LAP),
             ghost=step.ghost,
+            targets=(Target(step.ghost.hand_m, _RING_M, TargetState.ACTIVE, step.progress),)
+            if step.ghost
+            else (),
             title=_("Sensors {number}/{count}: {title}").format(
                 number=step.number, count=step.count, title=step.title
             ),

@@ -73,7 +73,7 @@ class ArmTherapy(Therapy):
         if self.pose is None:
             return view
         leaning = self.bearing.leaning and self.phase in (Phase.PREPARE, Phase.FEEDBACK)
-        warning = words.fault_words(self.pose) or (_(words.SIT_BACK) if leaning else "")
+        warning = _(words.SIT_BACK) if leaning and self.pose.tracked else words.fault_words(self.pose)
         arm = self._course.dress(ArmView(self.pose, leaning=leaning, warning=warning))
         if (attempt := self._attempt) is not None and self.phase in (*IN_TRIAL, Phase.REST):
             arm = replace(arm, title=attempt.title)
