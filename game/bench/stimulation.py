@@ -18,7 +18,7 @@ _FRAME_S = 1 / 60
 
 
 def time_to_off(repeats: int = 3, kinds: Iterable[DeviceKind] = FIRMWARES) -> dict[str, dict[str, float]]:
-    """For each device and cause, the worst time in ms from the cause to the end of the last pulse's period."""
+    """By device and cause, the worst time in ms from the cause to the end of the last pulse's period."""
     result = {}
     for kind in kinds:
         worst_ms: dict[str, float] = {}

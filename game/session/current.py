@@ -92,6 +92,8 @@ class Current:
         setting, confirmed = self._setting, self.status.prescription
         if setting.patient.id == GUEST_ID or setting.plan.bench or not self.status.confirmed:
             return
+        if setting.plan.channels and setting.store.documents.get(self._key, setting.patient.id) is not None:
+            return  # `--channel` may list only some channels, and the others' ceilings would be lost
         if confirmed is not None and confirmed != self._saved:
             setting.store.documents.put(self._key, confirmed.model_dump(mode="json"), setting.patient.id)
             self._saved = confirmed

@@ -100,16 +100,16 @@ def _parse_channel(text: str, saved: Prescription) -> Channel:
     number, side, current_ma = int(match[1]), Side(match[2]), float(match[3].replace(",", "."))
     if match[4] and match[4] not in tuple(Muscle):
         raise UserError(f"--channel {text[:60]!r} names no known muscle. Choose from {', '.join(Muscle)}.")
-    # Moving a lead to another socket must not lift the arm's ceiling.
+    muscle = Muscle(match[4]) if match[4] else None
+    # Moving a lead to another socket or muscle must not lift the arm's ceiling.
     arm = [channel for channel in saved.channels if channel.side is side]
-    known = [channel for channel in arm if channel.number == number] or arm
+    known = [c for c in arm if c.number == number and muscle in (None, c.muscle)] or arm
     ceiling_ma = min((channel.ceiling_ma for channel in known), default=DEFAULT_CEILING_MA)
     if current_ma > ceiling_ma:
         raise UserError(
             f"--channel {text!r} is above this channel's ceiling of {ceiling_ma:g} mA. Give a lower current. "
             f"The therapist can change a patient's ceiling in the console, up to {MAX_CURRENT_MA:g} mA."
         )
-    muscle = Muscle(match[4]) if match[4] else None
     return Channel(number=number, side=side, muscle=muscle, current_ma=current_ma, ceiling_ma=ceiling_ma)
 
 

@@ -88,7 +88,7 @@ class Line:
 
     def _listen(self, port: serial.Serial) -> None:
         try:
-            while self._port is port:
+            while port is self._port:
                 if data := port.read(1):
                     self._chunks.append(data + port.read(port.in_waiting))
                     self._heard.set()

@@ -87,7 +87,8 @@ def test_a_device_switched_off_between_trials_is_noticed_and_cannot_be_armed(kin
     rig.wait(1.1)
     assert rig.status.fault is Fault.DEVICE_SILENT
     rig.arm()
-    assert not (rig.status.armed or rig.status.connected)
+    assert not (rig.status.armed)
+    assert not (rig.status.connected)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -80,7 +80,8 @@ def test_a_write_that_blocks_for_ever_is_a_fault():
         play_until(stimulator, lambda _: emulator.pulses)
         emulator.fail(Failure.BLOCKED)
         status = play_until(stimulator, lambda status: status.fault is Fault.PORT_LOST)
-        assert not (status.armed or status.flowing)
+        assert not (status.armed)
+        assert not (status.flowing)
 
 
 @needs_pty

@@ -71,7 +71,9 @@ def test_new_settings_disarm():
     rig = Rig().ready()
     rig.play(0.5, LEFT, True)
     rig.handle(Configure(FOLLOW, prescribe(), live=True))
-    assert not (rig.status.armed or rig.status.confirmed or rig.status.flowing)
+    assert not (rig.status.armed)
+    assert not (rig.status.confirmed)
+    assert not (rig.status.flowing)
 
 
 @pytest.mark.parametrize("pattern", [FIXED, FOLLOW])
