@@ -1,0 +1,12 @@
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).parents[3]
+
+
+def test_the_tests_named_in_the_docs_exist():
+    pages = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("safety.md", "stimulators.md"))
+    sources = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    named = set(re.findall(r"`(test_\w+)`", pages))
+    assert named
+    assert named - set(re.findall(r"def (test_\w+)", sources)) == set()
