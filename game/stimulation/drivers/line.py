@@ -86,15 +86,18 @@ class Line:
             with contextlib.suppress(Exception):
                 port.close()
 
+    def _holds(self, port: serial.Serial) -> bool:
+        return self._port is port
+
     def _listen(self, port: serial.Serial) -> None:
         try:
-            while port is self._port:
+            while self._holds(port):
                 if data := port.read(1):
                     self._chunks.append(data + port.read(port.in_waiting))
                     self._heard.set()
                     self._wake()
         except Exception as error:
-            if self._port is port:
+            if self._holds(port):
                 self._error = error
                 self._heard.set()
                 self._wake()
