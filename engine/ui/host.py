@@ -4,6 +4,7 @@ Layout is in points. A point is `zoom` pixels, which follows the display's densi
 the text size, so larger text means a smaller canvas, as in a web browser.
 """
 
+import math
 import sys
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ from engine.window import MINIMUM_SIZE, Window
 _PLAIN_SIZE = (1280, 720)
 _SETTLING_FRAMES = 4
 """ImGui answers some input, and sizes a new window, only a frame or two later."""
+_SAME_SPOT = 8.0
 _current: "Host | None" = None
 
 
@@ -33,6 +35,8 @@ class Seen:
     clip: Box
     control: bool = False
     enabled: bool = True
+    repeats: bool = False
+    """Whether both clicks of a double click are meant for it."""
 
 
 def current() -> "Host":
@@ -71,6 +75,8 @@ class Host:
         self._painter = Painter(window)
         self._textures: dict[Hashable, imgui.ImTextureRef] = {}
         self._frames_owed = _SETTLING_FRAMES
+        self._pressed_at = (math.inf, math.inf)
+        self._press_repeats = False
         pygame.key.start_text_input()
         _current = self
 
@@ -97,6 +103,8 @@ class Host:
         self._frames_owed = _SETTLING_FRAMES
 
     def feed(self, event: pygame.Event) -> None:
+        if event.type == pygame.MOUSEBUTTONDOWN and self._is_echo(event):
+            return
         events.feed(self._io, event, self.points_per_unit)
         self.wake()
 
@@ -140,3 +148,12 @@ class Host:
         _current = None
         self._painter.release()
         imgui.destroy_context(self._context)
+
+    def _is_echo(self, press: pygame.Event) -> bool:
+        """The second half of a double click would undo the first, or press whatever has taken its place."""
+        at = (press.pos[0] * self.points_per_unit, press.pos[1] * self.points_per_unit)
+        if getattr(press, "clicks", 1) > 1 and math.dist(at, self._pressed_at) < _SAME_SPOT:
+            return not self._press_repeats
+        under = [seen for seen in self.seen if seen.control and pygame.FRect(seen.box).collidepoint(at)]
+        self._pressed_at, self._press_repeats = at, not under or under[-1].repeats
+        return False

@@ -176,7 +176,9 @@ class Titration(VisitScreen):
 
         def steps() -> None:
             with ui.row(4):
-                if ui.button(_("One step down"), icon="minus", bare=True, enabled=channel.current_ma > 0):
+                if ui.button(
+                    _("One step down"), icon="minus", bare=True, repeats=True, enabled=channel.current_ma > 0
+                ):
                     self._titrate(self._stimulator.step_down, channel)
                 box = ui.reserve(92, theme.CONTROL)
                 ui.paint.words(milliamps(channel.current_ma), *box.centre, theme.HEADING, anchor=(0.5, 0.5))

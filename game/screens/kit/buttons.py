@@ -59,10 +59,18 @@ class Touch:
     """How much darker to draw it, under the pointer."""
 
 
-def touch(name: str, width: float, height: float, *, enabled: bool = True, key: str | None = None) -> Touch:
+def touch(
+    name: str,
+    width: float,
+    height: float,
+    *,
+    enabled: bool = True,
+    key: str | None = None,
+    repeats: bool = False,
+) -> Touch:
     """Room that can be pressed, for a control that draws itself."""
     box = layout.place(width, height)
-    paint.note(name, box, control=True, enabled=enabled)
+    paint.note(name, box, control=True, enabled=enabled, repeats=repeats)
     if not enabled:
         imgui.dummy(imgui.ImVec2(width, height))
         return Touch(box, False, 0.0)
@@ -85,12 +93,16 @@ def button(
     enabled: bool = True,
     wide: bool = False,
     bare: bool = False,
+    repeats: bool = False,
     key: str | None = None,
 ) -> bool:
-    """`wide` fills the line. `bare` shows the icon alone, and the label under the pointer."""
+    """`wide` fills the line. `bare` shows the icon alone, and the label under the pointer.
+
+    A double click presses it once, unless it `repeats`.
+    """
     room = layout.width()
     width, height = (CONTROL, CONTROL) if bare else button_size(label, icon, room)
-    spot = touch(label, room if wide else width, height, enabled=enabled, key=key)
+    spot = touch(label, room if wide else width, height, enabled=enabled, key=key, repeats=repeats)
     fill, ink, edge = kind.value if enabled else (kind.value[0] and TRACK, FAINT, None)
     if spot.shade:
         fill = mix(fill or PALE_TEAL, INK, spot.shade if fill else spot.shade - 0.07)

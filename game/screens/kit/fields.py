@@ -36,7 +36,7 @@ def field(
     with layout.scope(label), layout.tight():
         display.label("" if icon else label)
         box = layout.place(layout.width(), CONTROL + (lines - 1) * BODY.size)
-        paint.note(label, box, control=True)
+        paint.note(label, box, control=True, repeats=True)
         if focus:
             imgui.set_keyboard_focus_here()
         imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 38 if icon else 12)
@@ -136,11 +136,11 @@ def stepper(
     with layout.scope(label), layout.tight():
         display.label(label)
         with layout.row(4):
-            if button(_("Less"), icon="minus", bare=True, enabled=value > low):
+            if button(_("Less"), icon="minus", bare=True, repeats=True, enabled=value > low):
                 value = max(low, round(value - step, 6))
             box = layout.reserve(min(120.0, layout.width() - 2 * CONTROL - 8), CONTROL)
             paint.words(show(value), *box.centre, STRONG, anchor=(0.5, 0.5), limit=box.w)
-            if button(_("More"), icon="cross", bare=True, enabled=value < high):
+            if button(_("More"), icon="cross", bare=True, repeats=True, enabled=value < high):
                 value = min(high, round(value + step, 6))
     return value
 

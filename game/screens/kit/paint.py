@@ -60,12 +60,12 @@ def shorten(text: str, style: Type, limit: float) -> str:
     return _wrap(text, style, max(limit - style.size, 1), current().zoom)[0] + "…"
 
 
-def note(text: str, box: Box, *, control: bool = False, enabled: bool = True) -> None:
+def note(text: str, box: Box, *, control: bool = False, enabled: bool = True, repeats: bool = False) -> None:
     """Enter something in the list of what is on the screen."""
     canvas = imgui.get_window_draw_list()
     low, high = canvas.get_clip_rect_min(), canvas.get_clip_rect_max()
     current().seen.append(
-        Seen(text, box, Box(low.x, low.y, high.x - low.x, high.y - low.y), control, enabled)
+        Seen(text, box, Box(low.x, low.y, high.x - low.x, high.y - low.y), control, enabled, repeats)
     )
 
 

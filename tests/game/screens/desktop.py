@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 
 import pygame
 
@@ -15,6 +16,7 @@ from tests.game.screens.steps import arm, connect, pick
 
 NAME = "Zoë Müller-Núñez"
 _KEYS = {"escape": "Escape", "return": "Return", "tab": "Tab"}
+_DOUBLE_CLICK_S = 0.55
 
 
 class Hands(Pilot):
@@ -23,6 +25,7 @@ class Hands(Pilot):
     def __init__(self, console):
         super().__init__(console)
         self._heard = []
+        self._clicked_s = 0.0
         window, read = console.window, console.window.events
 
         def events():
@@ -45,7 +48,9 @@ class Hands(Pilot):
         self._act("mousemove", round(left + x / scale), round(top + y / scale))
 
     def press_button(self):
+        time.sleep(max(0.0, self._clicked_s + _DOUBLE_CLICK_S - time.monotonic()))
         self._act("click", 1, until=pygame.MOUSEBUTTONUP)
+        self._clicked_s = time.monotonic()
 
     def scroll(self, notches):
         self._act("click", 4 if notches > 0 else 5, until=pygame.MOUSEWHEEL)
