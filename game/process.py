@@ -1,5 +1,6 @@
 """Settings of the whole process that keep a frame loop and a decoder thread out of each other's way."""
 
+import ctypes
 import gc
 import os
 import signal
@@ -22,10 +23,17 @@ def settle_memory() -> None:
     """Collect now, and spare what is left from then on: a pass over all of it costs several frames."""
     gc.collect()
     gc.freeze()
+    _return_free_memory()
 
 
 def unsettle_memory() -> None:
     gc.unfreeze()
+
+
+def _return_free_memory() -> None:
+    """glibc keeps what loading a scene and training have freed, unless it is asked to give it back."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
