@@ -52,6 +52,8 @@ class Patients(Screen):
             Action(
                 _("Settings"), lambda: self.app.open(settings.SettingsDialog(self.app)), Kind.QUIET, "gear"
             ),
+            # A window that fills the screen has no title bar to close it by.
+            *([Action(_("Quit"), self._quit, Kind.QUIET, "close")] if self.app.settings.fullscreen else []),
         ]
 
     def draw(self) -> None:
@@ -165,6 +167,9 @@ class Patients(Screen):
         if patient.id not in {each.id for each in self._found}:
             self._search = patient.name if len(self._found) > 5 or self._search else ""
         self.enter()
+
+    def _quit(self) -> None:
+        self.app.running = False
 
     def _try(self) -> None:
         self._set_up(self.store.patients.guest())

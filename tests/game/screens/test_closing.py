@@ -46,3 +46,10 @@ def test_a_fault_in_a_screen_ends_stimulation_and_marks_the_session_interrupted(
         play()
     assert not psutil.pid_exists(pids[0])
     assert statuses(data_dir) == [Status.INTERRUPTED]
+
+
+def test_a_console_that_fills_the_screen_can_be_closed_with_the_mouse(pilot):
+    assert not pilot.controls("Quit")
+    for label in ("Settings", "Fill the screen", "Close", "Quit"):
+        pilot.click(label)
+    assert not pilot.console.running
