@@ -47,6 +47,8 @@ class Panel:
             return _(_PHASES[view.phase])
         if not view.trial:
             return _("Get ready")
+        if self._protocol.kind == "rest":
+            return _("Recording")
         line = (
             _("Calibration {trial} of {trials}")
             if view.stage is Stage.CALIBRATION

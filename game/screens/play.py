@@ -136,7 +136,7 @@ class Play(VisitScreen):
     def draw(self) -> None:
         if self.session.therapy is None:
             ui.space(ui.height_left() / 3)
-            ui.empty("play", _("Getting the game ready"))
+            ui.empty("clock", _("Getting the game ready"))
         else:
             self._panel.draw_wide()
 

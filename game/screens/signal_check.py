@@ -136,7 +136,7 @@ class SignalCheck(VisitScreen):
                 names,
                 rows,
                 self._states,
-                max(128.0 if self._height else 220.0, foot - ui.cursor()[1] - 48),
+                max(128.0 if self._height else 220.0, foot - ui.cursor()[1] - 52),
             )
             ui.caption(
                 _("The last {seconds:g} s, unfiltered. Each lane is {height:g} µV high.").format(

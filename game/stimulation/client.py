@@ -40,7 +40,7 @@ class Stimulator:
         """Wait until the device has answered. Raises UserError if it cannot be opened."""
         status = self.sync()
         if not status.connected:
-            raise UserError(status.problem or _(status.fault.text if status.fault else ""))
+            raise UserError(status.problem or (_(status.fault.text) if status.fault else ""))
 
     def configure(
         self,

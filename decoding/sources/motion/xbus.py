@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import os
 import struct
 import threading
 import time
@@ -58,8 +59,10 @@ class _Device:
                 port, baud, stopbits=2, timeout=0, write_timeout=_ANSWER_S, exclusive=True
             )
         except (OSError, ValueError) as error:
+            # pyserial's own message names the port and the error's number twice over.
+            cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
             raise InputError(
-                f"The port {port} cannot be opened ({error}). Check its name and cable, and close MT Manager."
+                f"The port {port} cannot be opened ({cause}). Check its name and cable, and close MT Manager."
             ) from None
         try:
             self.layout = self._configure()

@@ -13,7 +13,7 @@ from game.screens import kit as ui
 from game.screens.devices import Found
 from game.screens.kit import Tone, theme
 from game.screens.setup.choices import NO_STIMULATOR, Choices, is_live, signal_of, source_for
-from game.stimulation.devices import MODELS, DeviceKind
+from game.stimulation.devices import MODELS, DeviceKind, Port
 from game.therapy.protocol import Protocol
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ class Hardware:
         offered = {f"lsl:{stream.selector}": (stream.selector, _describe(stream)) for stream in streams}
         if not eeg:
             offered |= {
-                f"xbus:{port.name}": (_("Xsens on {port}").format(port=port.name), port.description)
+                f"xbus:{port.name}": (_("Xsens on {port}").format(port=port.name), _about(port))
                 for port in found.ports
             }
             offered |= {
@@ -143,12 +143,19 @@ class Hardware:
     def _port(self, port: str) -> str:
         if self._typing_port:
             return ui.field(_("Port"), port, hint="COM3")
-        ports = {each.name: f"{each.name}: {each.description}" for each in (self._found or Found()).ports}
+        ports = {
+            each.name: ": ".join(filter(None, (each.name, _about(each))))
+            for each in (self._found or Found()).ports
+        }
         if port and port not in ports:
             ports[port] = port
         picked = ui.dropdown(_("Port"), port, {**ports, _TYPED: _("Type its name…")}, hint=_("Choose a port"))
         self._typing_port = picked == _TYPED
         return port if self._typing_port else picked
+
+
+def _about(port: Port) -> str:
+    return "" if port.description == "n/a" else port.description  # pyserial's word for none
 
 
 def _describe(stream: StreamEntry) -> str:
