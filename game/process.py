@@ -7,6 +7,8 @@ import signal
 import sys
 from types import FrameType
 
+_M_ARENA_MAX = -8
+
 
 def limit_threads() -> None:
     """Call before NumPy loads. On matrices this small, a second BLAS thread costs more than it gives."""
@@ -17,23 +19,24 @@ def limit_threads() -> None:
 def prepare() -> None:
     sys.setswitchinterval(0.001)  # the decoder thread waits for the interpreter at most this long
     signal.signal(signal.SIGTERM, _interrupt)
+    _ask_glibc("mallopt", _M_ARENA_MAX, 1)  # else each thread keeps a heap of its own, with what it has freed
 
 
 def settle_memory() -> None:
     """Collect now, and spare what is left from then on: a pass over all of it costs several frames."""
     gc.collect()
     gc.freeze()
-    _return_free_memory()
+    _ask_glibc("malloc_trim", 0)  # to give back what loading a scene and training have freed
 
 
 def unsettle_memory() -> None:
     gc.unfreeze()
 
 
-def _return_free_memory() -> None:
-    """glibc keeps what loading a scene and training have freed, unless it is asked to give it back."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+def _ask_glibc(name: str, *arguments: int) -> None:
+    """With another C library this does nothing."""
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
