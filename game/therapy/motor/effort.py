@@ -20,9 +20,9 @@ class Movement:
     burst_s: float = 0.0
     """Length of a fixed burst."""
     follows: bool = False
-    """Current follows each correct decision instead."""
+    """A trigger earns `hold_s` of current instead, which the first decision that is not correct ends."""
     before_trigger: bool = False
-    """It does so even before the trial is won, as in the published rule."""
+    """Current follows each correct decision, before the trial is won and after, as in the published rule."""
 
     @property
     def hold_s(self) -> float:
@@ -51,6 +51,7 @@ class Effort:
         self._artifacts: list[bool] = []
         self._progress = 0.0
         self._last_s = start_s
+        self._let_go = False
 
     def update(self, decision: Decision) -> None:
         self.artifact = decision.artifact
@@ -67,6 +68,10 @@ class Effort:
                 self._progress = min(reach, self._progress + reach * rise)
             if self.judge.fired:
                 self.won_s = decision.time_s
+        else:
+            spent = decision.time_s >= self.won_s + self.movement.hold_s
+            # For good: current can make a decision look correct, so none made under it may add any.
+            self._let_go |= spent or decision.artifact or not self.judge.correct
         self._last_s = max(self._last_s, decision.time_s)
 
     def assist(self, now_s: float) -> None:
@@ -83,7 +88,9 @@ class Effort:
         won = self.won_s is not None
         if self.assisted or not self.movement.follows:
             return won
-        return self.judge.correct and (won or self.movement.before_trigger)
+        if self.movement.before_trigger:
+            return self.judge.correct
+        return won and not self._let_go
 
     def hand(self, now_s: float) -> HandView:
         progress = self._progress

@@ -10,7 +10,7 @@ from decoding.labels import Label, Side
 from game.therapy.difficulty import Challenge, Difficulty
 from game.therapy.events import Interruption, Outcome, Phase, PhaseChanged, Stage
 from game.therapy.motor.therapy import Choice
-from tests.game.therapy.motor_script import contrary, make, obedient, play, step
+from tests.game.therapy.motor_script import STEP_S, contrary, make, obedient, play, step
 
 PROTOCOLS = ["wrist-imagery", "grasp-attempt", "grasp-imagery", "finger-extension"]
 
@@ -86,6 +86,32 @@ def test_artifacts_win_nothing():
     seen = play(therapy, obedient, artifact=True)
     assert [(result.outcome, result.artifact_share) for result in therapy.results] == [(Outcome.MISS, 1)] * 4
     assert not any(demand.wanted for _, demand in seen)
+
+
+def just_triggered():
+    therapy = make()
+    play(therapy, obedient, until=lambda therapy: therapy.demand.wanted)
+    return therapy
+
+
+def rest_of_feedback(therapy):
+    seen = play(therapy, obedient, until=lambda therapy: not in_feedback(therapy))
+    return [demand.wanted for _, demand in seen]
+
+
+def test_decisions_under_current_cannot_lengthen_what_the_trigger_earned():
+    wanted = rest_of_feedback(just_triggered())
+    assert len(wanted) * STEP_S > 3
+    assert wanted == sorted(wanted, reverse=True)
+    assert sum(wanted) * STEP_S == pytest.approx(1.2, abs=STEP_S)
+
+
+@pytest.mark.parametrize(("brain", "artifact"), [(contrary, False), (obedient, True)])
+def test_decisions_under_current_can_end_it_but_never_restart_it(brain, artifact):
+    therapy = just_triggered()
+    step(therapy, brain, artifact=artifact)
+    assert in_feedback(therapy)
+    assert not any([therapy.demand.wanted, *rest_of_feedback(therapy)])
 
 
 def test_a_pause_voids_the_trial_and_it_is_played_again():
