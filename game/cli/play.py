@@ -156,10 +156,9 @@ def play(
             bench=bench,
             sham=sham,
         )
-        if arm:
-            playing.check_contraindications(plan)
+        asked = arm and playing.check_contraindications(plan)
         screen = playing.make_display(headless, size, fullscreen, screenshots)
-        playing.report(playing.run(plan, store, screen, Orders(arm, if_chance)), as_json)
+        playing.report(playing.run(plan, store, screen, Orders(arm, if_chance, asked)), as_json)
 
 
 def parse_speed(text: str | None) -> float | None:

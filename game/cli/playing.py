@@ -67,16 +67,19 @@ def make_display(headless: bool, size: str, fullscreen: bool, screenshots: Path 
     return Display(headless, (int(found[1]), int(found[2])), fullscreen, screenshots)
 
 
-def check_contraindications(plan: Plan) -> None:
-    """Before a real stimulator is armed on a person. With no terminal to ask at, `--arm` is the answer."""
+def check_contraindications(plan: Plan) -> bool:
+    """Before a real stimulator is armed on a person. Return whether anyone was there to answer."""
     device = parse_stimulator(plan.stimulator)
     if device is None or not device.real or plan.bench:
-        return
+        return False
     say("With --arm you confirm, for this patient and today:")
     for item in CHECKLIST:
         say(f"  - {item.text}")
-    if sys.stdin is not None and sys.stdin.isatty() and not typer.confirm("Is all of this true?", err=True):
+    if sys.stdin is None or not sys.stdin.isatty():
+        return False
+    if not typer.confirm("Is all of this true?", err=True):
         raise UserError("The stimulator was not armed. Leave out --arm to play without current.")
+    return True
 
 
 def run(plan: Plan, store: Store, display: Display, orders: Orders) -> Played:

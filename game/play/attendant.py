@@ -116,7 +116,7 @@ class Attendant:
     def _arm(self) -> None:
         current = self._session.current
         if current is not None and (self._orders.arm or not current.device.real):
-            current.arm_as_prescribed()
+            current.arm_as_prescribed(asked=self._orders.asked)
         elif current is not None:
             self._say("The stimulator is not armed and will deliver nothing. Add --arm to arm it.")
 

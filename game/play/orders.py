@@ -18,3 +18,5 @@ class IfChance(StrEnum):
 class Orders:
     arm: bool = False
     if_chance: IfChance = IfChance.ASK
+    asked: bool = False
+    """Someone answered the safety check at a terminal."""

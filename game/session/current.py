@@ -7,7 +7,7 @@ from game.i18n import _
 from game.records.model import GUEST_ID, Dose
 from game.records.writer import SessionWriter
 from game.session.mode import Setting
-from game.stimulation.checklist import CHECKLIST
+from game.stimulation.checklist import CHECKLIST, Attestation
 from game.stimulation.client import Stimulator
 from game.stimulation.devices import Device
 from game.stimulation.prescription import Prescription, demo_prescription, parse_channels
@@ -53,15 +53,15 @@ class Current:
         )
         self.prescription, self.problem = prescription, None
 
-    def arm_as_prescribed(self) -> None:
-        """For the command line, where `--arm` stands for the check and the confirmation."""
+    def arm_as_prescribed(self, *, asked: bool = False) -> None:
+        """For the command line, where `--arm` stands for the confirmation and, unless `asked`, the check."""
         if self.problem is not None:
             raise UserError(self.problem)
         if self.prescription is None:
             raise UserError(
                 "No channel is set. Give --channel NUMBER:SIDE:MILLIAMPS, or titrate in the console."
             )
-        self.stimulator.arm(CHECKLIST)
+        self.stimulator.arm(CHECKLIST, Attestation.ASKED if asked else self._unasked)
         self.stimulator.confirm()
 
     def poll(self) -> None:
@@ -101,6 +101,12 @@ class Current:
     def close(self) -> None:
         self.stimulator.close()
         self._log()
+
+    @property
+    def _unasked(self) -> Attestation:
+        if not self.device.real:
+            return Attestation.SIMULATED
+        return Attestation.BENCH if self._setting.plan.bench else Attestation.FLAG
 
     def _first_prescription(self) -> Prescription | None:
         setting = self._setting

@@ -32,3 +32,12 @@ _TEXTS = {
 }
 
 CHECKLIST = tuple(Contraindication)
+
+
+class Attestation(StrEnum):
+    """What an arming rests on. With all but the first, nobody was asked."""
+
+    ASKED = "asked"
+    FLAG = "flag"
+    BENCH = "bench"
+    SIMULATED = "simulated"

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 from game.errors import UserError
 from game.i18n import _
-from game.stimulation.checklist import CHECKLIST, Contraindication
+from game.stimulation.checklist import CHECKLIST, Attestation, Contraindication
 from game.stimulation.devices import Device
 from game.stimulation.link import Link
 from game.stimulation.messages import Arm, Configure, Idle, Order, Titrate, Update
@@ -60,12 +60,12 @@ class Stimulator:
             raise
         self._link.send(settings)
 
-    def arm(self, ruled_out: Iterable[Contraindication]) -> None:
+    def arm(self, ruled_out: Iterable[Contraindication], attested: Attestation = Attestation.ASKED) -> None:
         """Clear any fault and allow current. Only the therapist's own act may lead here."""
         ruled_out = frozenset(ruled_out)
         if not ruled_out.issuperset(CHECKLIST):
             raise UserError(_(Refusal.CHECKLIST.text))
-        self._link.send(Arm(ruled_out))
+        self._link.send(Arm(ruled_out, attested))
 
     def step_up(self, number: int) -> None:
         """Raise one channel by one step, and give a test burst."""

@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 from pydantic import ConfigDict, Field, TypeAdapter
 
 from decoding.labels import Side
-from game.stimulation.checklist import Contraindication
+from game.stimulation.checklist import Attestation, Contraindication
 from game.stimulation.patterns import Pattern
 from game.stimulation.prescription import Prescription
 from game.stimulation.status import AuditEvent, Status
@@ -29,6 +29,7 @@ class Configure:
 @dataclass(frozen=True)
 class Arm:
     ruled_out: frozenset[Contraindication]
+    attested: Attestation = Attestation.ASKED
     do: Literal["arm"] = "arm"
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from decoding.labels import Side
 from game.stimulation.burst import Burst
-from game.stimulation.checklist import CHECKLIST, Contraindication
+from game.stimulation.checklist import CHECKLIST, Attestation, Contraindication
 from game.stimulation.devices import Device
 from game.stimulation.lease import Lease
 from game.stimulation.limits import Pulse
@@ -55,7 +55,7 @@ class Gate:
             sham=settings.sham,
         )
 
-    def arm(self, ruled_out: frozenset[Contraindication]) -> None:
+    def arm(self, ruled_out: frozenset[Contraindication], attested: Attestation) -> None:
         if self._plan is None:
             self._refusal = Refusal.NOT_CONFIGURED
         elif not ruled_out.issuperset(CHECKLIST):
@@ -65,7 +65,8 @@ class Gate:
         elif not self.armed:
             self.armed, self._fault, self._refusal = True, None, None
             self._spent, self._bout_open = self._wanted, False
-            self.audit(Audit.ARMED, ruled_out=[item.value for item in CHECKLIST])
+            answered = CHECKLIST if attested is Attestation.ASKED else ()
+            self.audit(Audit.ARMED, attested=attested.value, ruled_out=[item.value for item in answered])
 
     def confirm(self) -> None:
         self._refusal = self._plan.confirm() if self._plan else Refusal.NOT_CONFIGURED

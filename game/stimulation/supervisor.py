@@ -45,7 +45,7 @@ class Supervisor:
                 if not self._connected:
                     self.connect()
                 if self._connected:
-                    self.gate.arm(command.ruled_out)
+                    self.gate.arm(command.ruled_out, command.attested)
             case Titrate():
                 if command.do != "down" and self.status.can_test:
                     self.gate.use_signal_time(self._now(), on=False)

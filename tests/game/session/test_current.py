@@ -1,0 +1,63 @@
+"""Arming from the command line. The stimulation process is replaced by its supervisor, in memory."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from decoding.signal import Origin
+from game.cli import playing
+from game.session.current import Current
+from game.session.plan import Plan
+from game.stimulation.checklist import CHECKLIST
+from game.stimulation.devices import Device, DeviceKind
+from tests.game.stimulation.rig import FIXED, Rig
+
+REAL = Device(DeviceKind.MOTIONSTIM8, "COM1")
+
+
+@pytest.fixture
+def rig(monkeypatch):
+    rig = Rig()
+    link = SimpleNamespace(
+        send=rig.handle, send_first=rig.handle, poll=lambda: rig.status, drain=lambda: None, take_events=list
+    )
+    monkeypatch.setattr("game.stimulation.client.Link", lambda device: link)
+    return rig
+
+
+def connected(device=REAL, *, bench=False, channels=("1:left:12",), saved=None):
+    setting = SimpleNamespace(
+        protocol=SimpleNamespace(stimulation=FIXED),
+        plan=SimpleNamespace(channels=channels, bench=bench),
+        patient=SimpleNamespace(id="P1"),
+        store=SimpleNamespace(documents=SimpleNamespace(get=lambda *_: saved)),
+        sham=False,
+    )
+    current = Current(device, setting)
+    current.connect(Origin.LIVE)
+    return current
+
+
+@pytest.mark.parametrize(
+    ("device", "bench", "asked", "attested"),
+    [
+        (REAL, False, True, "asked"),
+        (REAL, False, False, "flag"),
+        (REAL, True, False, "bench"),
+        (Device(DeviceKind.SIMULATED), False, False, "simulated"),
+    ],
+)
+def test_the_audit_log_rules_out_only_what_someone_was_asked(rig, device, bench, asked, attested):
+    connected(device, bench=bench).arm_as_prescribed(asked=asked)
+    assert rig.audit("armed") == [{"attested": attested, "ruled_out": list(CHECKLIST) if asked else []}]
+
+
+@pytest.mark.parametrize(
+    ("terminal", "bench", "asked"), [(True, False, True), (False, False, False), (True, True, False)]
+)
+def test_only_an_answer_at_a_terminal_counts_as_asked(monkeypatch, terminal, bench, asked):
+    questions = []
+    monkeypatch.setattr("sys.stdin", SimpleNamespace(isatty=lambda: terminal))
+    monkeypatch.setattr("typer.confirm", lambda text, err: questions.append(text) or True)
+    assert playing.check_contraindications(Plan(stimulator="motionstim8:COM1", bench=bench)) is asked
+    assert len(questions) == asked
