@@ -61,6 +61,12 @@ class Current:
             raise UserError(
                 "No channel is set. Give --channel NUMBER:SIDE:MILLIAMPS, or titrate in the console."
             )
+        felt_us, width_us = self.prescription.width_us, self._pattern.width_us
+        if felt_us is not None and width_us > felt_us:
+            raise UserError(
+                f"This protocol's pulses are {width_us} µs wide, and this patient's currents were set at "
+                f"{felt_us} µs. Wider pulses are stronger: test each channel in the console first."
+            )
         self.stimulator.arm(CHECKLIST, Attestation.ASKED if asked else self._unasked)
         self.stimulator.confirm()
 
@@ -113,7 +119,10 @@ class Current:
         data = setting.store.documents.get(self._key, setting.patient.id)
         saved = None if data is None else Prescription.from_data(data)
         if setting.plan.channels:
-            return parse_channels(setting.plan.channels, saved)
+            given = parse_channels(setting.plan.channels, saved)
+            if saved is None or not self.device.real or setting.plan.bench:
+                return given
+            return given.model_copy(update={"width_us": saved.width_us})  # wider pulses still need their test
         return saved if self.device.real else demo_prescription(self._pattern)
 
     def _log(self) -> None:

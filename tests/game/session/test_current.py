@@ -6,6 +6,7 @@ import pytest
 
 from decoding.signal import Origin
 from game.cli import playing
+from game.errors import UserError
 from game.session.current import Current
 from game.session.plan import Plan
 from game.stimulation.checklist import CHECKLIST
@@ -61,3 +62,16 @@ def test_only_an_answer_at_a_terminal_counts_as_asked(monkeypatch, terminal, ben
     monkeypatch.setattr("typer.confirm", lambda text, err: questions.append(text) or True)
     assert playing.check_contraindications(Plan(stimulator="motionstim8:COM1", bench=bench)) is asked
     assert len(questions) == asked
+
+
+def titrated_at(width_us):
+    return {"channels": [{"number": 1, "side": "left", "current_ma": 12}], "width_us": width_us}
+
+
+@pytest.mark.parametrize("channels", [(), ("1:left:12",)])
+def test_the_command_line_cannot_skip_the_test_of_wider_pulses(rig, channels):
+    with pytest.raises(UserError, match="test each channel in the console"):
+        connected(channels=channels, saved=titrated_at(FIXED.width_us - 50)).arm_as_prescribed()
+    assert not rig.status.armed
+    connected(channels=channels, saved=titrated_at(FIXED.width_us)).arm_as_prescribed()
+    assert rig.status.ready
