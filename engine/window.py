@@ -175,6 +175,11 @@ class Window:
         return max(width, 1), max(height, 1)
 
     @property
+    def deaf(self) -> bool:
+        """Whether keys now go to no window of this process. Off-screen there is no keyboard to lose."""
+        return not (self.offscreen or pygame.key.get_focused())
+
+    @property
     def renderer_name(self) -> str:
         return str(self.ctx.info["GL_RENDERER"])
 

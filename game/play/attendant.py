@@ -37,6 +37,7 @@ class Attendant:
         """Why the session had to end early."""
         self._phase, self._phase_since_s = Phase.READY, time.monotonic()
         self._reviews = 0
+        self._deaf = False
 
     @property
     def hint(self) -> str | None:
@@ -46,10 +47,14 @@ class Attendant:
             return _(
                 "Control is no better than chance. C: calibrate more. A: assisted play. Enter: play anyway"
             )
+        if self._awaits_focus:
+            return _("Click this window to begin: the stop key needs the keyboard")
         if phase is not Phase.PAUSED:
             return None
         if current is not None and not current.device.real and not current.status.armed:
             return _("P: go on without stimulation. A: arm it and go on. Q: end the session")
+        if current is not None and current.status.fault is not None and session.storage_problem is None:
+            return _("Stimulation has stopped. P: go on without it. Q: end the session")
         return session.storage_problem or _("P: go on. Q: end the session")
 
     def listen(self, window: Window) -> None:
@@ -59,12 +64,15 @@ class Attendant:
                 self.finished = True
             elif event.type == pygame.KEYDOWN:
                 self._press(event.key)
+        self._deaf = window.deaf
+        if self._deaf:
+            self._session.lose_focus()
         if self._watched:
             self._session.steer(controls.held((0, 0, *window.size)))
 
     def act(self) -> None:
         session = self._session
-        if session.therapy is None and session.mode.ready and not self.finished:
+        if session.therapy is None and session.mode.ready and not (self.finished or self._awaits_focus):
             self._arm()
             session.begin()
         for notice in session.take_notices():
@@ -87,6 +95,13 @@ class Attendant:
     def _motor(self) -> MotorMode:
         """Only the motor therapies have a review."""
         return cast("MotorMode", self._session.mode)
+
+    @property
+    def _awaits_focus(self) -> bool:
+        """A window may open behind the terminal. Arming then would trip at once, and for good."""
+        current = self._session.current
+        to_arm = self._session.therapy is None and self._orders.arm
+        return self._deaf and to_arm and current is not None and current.device.real
 
     @property
     def _unattended(self) -> bool:

@@ -84,6 +84,8 @@ class Console:
     def step(self, dt_s: float) -> None:
         for event in self.window.events():
             self._hear(event)
+        if self.visit is not None and self.window.deaf:
+            self.visit.session.lose_focus()
         self._guarded(lambda: self._work(dt_s))
 
     def draw(self, dt_s: float) -> None:

@@ -175,6 +175,12 @@ class Session:
             self.current.stimulator.stop()
         self.pause(Interruption.THERAPIST if self.current is None else Interruption.STIMULATION)
 
+    def lose_focus(self) -> None:
+        """Call in each frame in which the stop key cannot be heard. No real stimulator stays armed then."""
+        if self.current is not None and self.current.device.real and self.current.status.armed:
+            self.current.stimulator.lose_focus()
+            self.pause(Interruption.STIMULATION)
+
     def set_difficulty(self, difficulty: Difficulty) -> None:
         """From the next trial on."""
         if self.therapy is not None:

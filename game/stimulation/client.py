@@ -96,6 +96,10 @@ class Stimulator:
         """Off at once, and latched until armed again."""
         self._link.send_first(Order("stop"))
 
+    def lose_focus(self) -> None:
+        """As `stop`, because the stop key can no longer be heard."""
+        self._link.send_first(Order("focus-lost"))
+
     def disarm(self) -> None:
         self._link.send(Order("disarm"))
 

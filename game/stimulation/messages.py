@@ -60,7 +60,7 @@ class Idle:
 
 @dataclass(frozen=True)
 class Order:
-    do: Literal["confirm", "disarm", "stop", "sync"]
+    do: Literal["confirm", "disarm", "stop", "focus-lost", "sync"]
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ class Fault(StrEnum):
     """Why stimulation stopped and disarmed. It stays until the therapist arms again."""
 
     STOP_KEY = "stop-key"
+    FOCUS_LOST = "focus-lost"
     LEASE_LAPSED = "lease-lapsed"
     SIGNAL_STALE = "signal-stale"
     DOSE_REACHED = "dose-reached"
@@ -34,6 +35,7 @@ class Fault(StrEnum):
 
 _FAULT_TEXTS = {
     Fault.STOP_KEY: N_("Stimulation was stopped. Check the patient, then arm again."),
+    Fault.FOCUS_LOST: N_("Another window took the keyboard, so stimulation stopped. Arm again to go on."),
     Fault.LEASE_LAPSED: N_("The game stalled, so stimulation stopped. Arm again to go on."),
     Fault.SIGNAL_STALE: N_("The signal was lost, so stimulation stopped. Restore it, then arm again."),
     Fault.DOSE_REACHED: N_("This session's dose of stimulation is used up. Go on without it, or finish."),

@@ -56,6 +56,8 @@ class Supervisor:
                 self.gate.disarm(self._now())
             case Order("stop"):
                 self.trip(Fault.STOP_KEY)
+            case Order("focus-lost"):
+                self.trip(Fault.FOCUS_LOST)
 
     def tick(self) -> float:
         """Send what is due, and return how long there is nothing to do unless the device speaks."""

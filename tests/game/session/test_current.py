@@ -1,4 +1,4 @@
-"""Arming from the command line. The stimulation process is replaced by its supervisor, in memory."""
+"""Arming from the command line."""
 
 from types import SimpleNamespace
 
@@ -11,19 +11,9 @@ from game.session.current import Current
 from game.session.plan import Plan
 from game.stimulation.checklist import CHECKLIST
 from game.stimulation.devices import Device, DeviceKind
-from tests.game.stimulation.rig import FIXED, Rig
+from tests.game.stimulation.rig import FIXED
 
 REAL = Device(DeviceKind.MOTIONSTIM8, "COM1")
-
-
-@pytest.fixture
-def rig(monkeypatch):
-    rig = Rig()
-    link = SimpleNamespace(
-        send=rig.handle, send_first=rig.handle, poll=lambda: rig.status, drain=lambda: None, take_events=list
-    )
-    monkeypatch.setattr("game.stimulation.client.Link", lambda device: link)
-    return rig
 
 
 def connected(device=REAL, *, bench=False, channels=("1:left:12",), saved=None):

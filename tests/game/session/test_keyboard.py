@@ -1,0 +1,97 @@
+"""The stop key and the keyboard's focus, in `regrasp play` and in the console."""
+
+from types import SimpleNamespace
+
+import pygame
+import pytest
+
+from engine.window import Window
+from game.play.attendant import Attendant
+from game.play.orders import Orders
+from game.screens.console import Console
+from game.session.mode import Controls
+from game.session.plan import Plan
+from game.session.session import Session
+from game.stimulation.status import Fault
+from game.therapy.events import Interruption
+from tests.game.stimulation.rig import LEFT
+
+
+class Desktop:
+    """Stands in for a window on a display."""
+
+    offscreen, deaf, size = False, Window.deaf, (640, 360)
+
+    def __init__(self):
+        self.focused, self.keys = True, []
+
+    def events(self):
+        keys, self.keys = self.keys, []
+        return [pygame.Event(pygame.KEYDOWN, key=key) for key in keys]
+
+
+@pytest.fixture
+def desktop(monkeypatch):
+    desktop = Desktop()
+    monkeypatch.setattr(pygame.key, "get_focused", lambda: desktop.focused)
+    monkeypatch.setattr("game.controls.held", lambda area: Controls())
+    return desktop
+
+
+@pytest.fixture
+def session(rig, store):
+    plan = Plan.of(
+        protocol="grasp-attempt", stimulator="motionstim8:COM1", channels=["1:left:12"], bench=True
+    )
+    with Session(plan, store) as session:
+        yield session
+
+
+def playing(session, desktop):
+    attendant = Attendant(session, Orders(arm=True), lambda notice: None, watched=True)
+
+    def frame():
+        attendant.listen(desktop)
+        session.current.poll()
+        attendant.act()
+
+    return frame
+
+
+def in_the_console(session, desktop):
+    session.current.arm_as_prescribed()
+    session.begin()
+    console = SimpleNamespace(window=desktop, visit=SimpleNamespace(session=session), _guarded=id)
+
+    def frame():
+        Console.step(console, 0.0)
+        session.current.poll()
+
+    return frame
+
+
+@pytest.mark.parametrize("front", [playing, in_the_console])
+def test_losing_the_keyboard_ends_current_and_pauses_for_good(front, session, desktop, rig):
+    frame = front(session, desktop)
+    frame()
+    frame()
+    rig.play(0.4)
+    rig.play(0.2, LEFT, wanted=True)
+    assert rig.status.flowing
+    desktop.focused = False
+    frame()
+    assert (rig.status.flowing, rig.status.fault) == ((), Fault.FOCUS_LOST)
+    desktop.focused = True
+    frame()
+    assert not rig.status.armed
+    assert session.view.interruption is Interruption.STIMULATION
+
+
+def test_play_arms_only_once_its_window_has_the_keyboard(session, desktop, rig):
+    frame = playing(session, desktop)
+    desktop.focused = False
+    frame()
+    assert (rig.status.armed, session.therapy) == (False, None)
+    desktop.focused = True
+    frame()
+    assert rig.status.ready
