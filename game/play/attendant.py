@@ -37,7 +37,7 @@ class Attendant:
         """Why the session had to end early."""
         self._phase, self._phase_since_s = Phase.READY, time.monotonic()
         self._reviews = 0
-        self._deaf = False
+        self._deaf = self._stop_pressed = False
 
     @property
     def hint(self) -> str | None:
@@ -109,6 +109,7 @@ class Attendant:
 
     def _press(self, key: int) -> None:
         session = self._session
+        self._stop_pressed |= key == controls.STOP_KEY
         if self._phase is Phase.DONE and key in (pygame.K_q, controls.STOP_KEY, *controls.SWITCH_KEYS):
             self.finished = True
         elif key == pygame.K_q:
@@ -130,7 +131,9 @@ class Attendant:
 
     def _arm(self) -> None:
         current = self._session.current
-        if current is not None and (self._orders.arm or not current.device.real):
+        if current is not None and current.device.real and self._stop_pressed:
+            self._say("The stop key was pressed, so the stimulator is not armed and will deliver nothing.")
+        elif current is not None and (self._orders.arm or not current.device.real):
             current.arm_as_prescribed(asked=self._orders.asked)
         elif current is not None:
             self._say("The stimulator is not armed and will deliver nothing. Add --arm to arm it.")

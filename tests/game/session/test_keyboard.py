@@ -95,3 +95,10 @@ def test_play_arms_only_once_its_window_has_the_keyboard(session, desktop, rig):
     desktop.focused = True
     frame()
     assert rig.status.ready
+
+
+def test_a_stop_before_play_begins_is_not_undone_by_arm(session, desktop, rig):
+    desktop.keys.append(pygame.K_ESCAPE)
+    playing(session, desktop)()
+    assert session.therapy is not None
+    assert (rig.status.armed, rig.status.fault) == (False, Fault.STOP_KEY)
