@@ -102,3 +102,14 @@ def test_a_stop_before_play_begins_is_not_undone_by_arm(session, desktop, rig):
     playing(session, desktop)()
     assert session.therapy is not None
     assert (rig.status.armed, rig.status.fault) == (False, Fault.STOP_KEY)
+
+
+def test_no_current_flows_while_a_scene_loads_or_before_the_first_trial(session, rig):
+    session.current.arm_as_prescribed()
+    session.tick(0.02)
+    rig.wait(5)  # the frame loop stands still, and hears no key
+    session.begin()
+    session.tick(0.02)
+    rig.wait(1)
+    assert rig.status.ready
+    assert (rig.pulses, rig.supervisor.gate.channels) == ([], frozenset())
