@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+__all__ = ["Label", "Side"]
+
 
 class Side(StrEnum):
     """A side of the participant's body."""

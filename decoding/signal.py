@@ -11,6 +11,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+__all__ = ["Chunk", "Kind", "Marker", "Origin", "Recording", "Source", "StreamInfo"]
+
 Floats = NDArray[np.float64]
 
 

@@ -19,8 +19,6 @@ from decoding.biomarkers.topographies import Topographies
 from decoding.labels import Side
 from decoding.signal import Origin
 
-__all__ = ["analysis_data", "comparison_data", "gsym_data"]
-
 Data = dict[str, Any]
 _CENTRAL = ("C3", "Cz", "C4")
 

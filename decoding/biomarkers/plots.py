@@ -16,8 +16,6 @@ from decoding.biomarkers.topographies import Tanova, Topographies
 from decoding.channels import position
 from decoding.signal import Floats, Origin
 
-__all__ = ["comparison_figures", "figures"]
-
 _CENTRAL = ("C3", "Cz", "C4")
 _TEAL, _ORANGE, _GREY = "#17707e", "#c8571b", "#8a969b"
 

@@ -5,8 +5,6 @@ from typing import Any
 from decoding.labels import Side
 from decoding.sources.lsl import load_pylsl
 
-__all__ = ["MarkerOutlet"]
-
 STREAM_NAME = "Regrasp"
 
 

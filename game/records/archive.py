@@ -20,8 +20,6 @@ from game.records.scales import STANDARD_SCALES, find_scale, scale_key
 from game.records.sessions import recording_path
 from game.records.store import Store
 
-__all__ = ["pack_patient", "unpack_patient"]
-
 
 def pack_patient(store: Store, patient_id: str, target: Path, progress: Progress = unwatched) -> Path:
     """Write all about a patient to `target`. Nothing is removed here, and blinding travels along."""

@@ -14,8 +14,6 @@ from game.records.sessions import recording_path
 from game.records.store import Store
 from game.records.values import clean
 
-__all__ = ["OUT_OF_REACH", "erase_patient"]
-
 OUT_OF_REACH = N_(
     "Not reached: exports, backups and patient archives made earlier, other stations, and "
     "traces that the disk itself keeps of deleted files (disk encryption protects those)."

@@ -16,8 +16,6 @@ from game.records.sheets import read_sheets
 from game.records.store import Store
 from game.records.values import clean
 
-__all__ = ["DateOrder", "Imported", "import_scores", "parse_score"]
-
 _HEADINGS = (
     ("patientid", "patient", "paciente", "subject", "participant", "id"),
     ("date", "assessmentdate", "fecha"),

@@ -16,8 +16,6 @@ from game.records.store import Store
 from game.reports.charts import decoded
 from game.reports.measures import ARM_METRICS, arm_metric, evaluations
 
-__all__ = ["CAUTION", "Correlation", "correlations"]
-
 MAX_GAP_DAYS = 14
 LEAST_PATIENTS = 5
 CAUTION = N_(

@@ -16,8 +16,6 @@ from game.reports.measures import ARM_METRICS, arm_metric, evaluations, ranges_d
 from game.reports.series import Chart
 from game.therapy.scoring import Tally
 
-__all__ = ["Change", "PatientProgress", "patient_progress"]
-
 POOLED_SESSIONS = 3
 """One EEG session's rates are noisy, so start and end each pool up to this many."""
 

@@ -4,6 +4,7 @@ import random
 from abc import ABC, abstractmethod
 from typing import Any
 
+from engine.gltf import load_model
 from game.scenes.context import SceneContext
 from game.scenes.hud import Hud
 from game.scenes.sounds import Sounds
@@ -56,3 +57,4 @@ class Scene(ABC):
 
     def release(self) -> None:
         self.renderer.release()
+        load_model.cache_clear()  # or a day of different scenes would add up

@@ -17,8 +17,6 @@ from decoding.kinematics.sensors import orientation_info
 from decoding.signal import Chunk, Origin
 from decoding.sources.motion.aligner import Aligner
 
-__all__ = ["AwindaSource", "check_sdk"]
-
 INTERPRETER_VARIABLE = "REGRASP_AWINDA_PYTHON"
 CHANNELS, USUAL_CHANNEL = range(11, 26), 15
 _BRIDGE = Path(__file__).with_name("awinda_bridge.py")

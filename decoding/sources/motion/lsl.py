@@ -11,8 +11,6 @@ from decoding.sources.lsl import find_stream
 from decoding.sources.lsl_inlet import Inlet
 from decoding.sources.motion.naming import site_of
 
-__all__ = ["LslMotionSource"]
-
 TYPES = ("quaternion", "quaternions", "orientation", "mocap", "motion", "imu")
 MAX_CHANNELS = 32 * MAX_SENSORS
 _LABEL = re.compile(r"(.*?)[\W_]*(?:quat(?:ernion)?|orientation|ori|q)?[\W_]*([wxyz]|(?<=[qt_])[0-3])", re.I)

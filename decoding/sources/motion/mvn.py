@@ -15,8 +15,6 @@ from decoding.signal import Chunk, Origin
 from decoding.sources.motion.aligner import Aligner
 from decoding.sources.rates import tidy_rate
 
-__all__ = ["MvnSource"]
-
 LOOPBACK, USUAL_PORT = "127.0.0.1", 9763
 SEGMENTS = {
     5: "T8",

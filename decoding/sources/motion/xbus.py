@@ -19,8 +19,6 @@ from decoding.sources.motion import xbus_wire as wire
 from decoding.sources.motion.aligner import Aligner
 from decoding.sources.motion.xbus_wire import MASTER, Frame, Item, Mid
 
-__all__ = ["XbusSource"]
-
 RATE_HZ = 50
 """Five sensors at 100 Hz would only just fit the usual baud rate."""
 USUAL_BAUD = 115_200

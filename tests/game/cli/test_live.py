@@ -10,11 +10,11 @@ from decoding.labels import Label
 from decoding.sources.eeg.cues import Cue
 from decoding.sources.eeg.simulated import simulate_recording
 from game.bench.live import PROTOCOL
-from game.bench.rig import open_rig
 from game.records.store import Store
 from game.session.plan import Plan
 from game.session.session import Session
 from game.stimulation.devices import DeviceKind
+from game.stimulation.emulators import emulate
 from game.therapy.events import Interruption, Outcome, Phase
 from tests.game.cli.running import answer, refusal
 from tests.game.session.driving import run
@@ -66,15 +66,14 @@ def test_a_lost_amplifier_voids_the_trial_and_play_goes_on_when_it_is_back(recor
     assert (session.therapy.tally.trials, session.therapy.stopped) == (1, False)
 
 
-def test_without_arm_a_real_stimulator_delivers_nothing(tmp_path):
-    with open_rig(tmp_path, channels=31, rate_hz=250, kind=DeviceKind.REHASTIM2) as rig:
+def test_without_arm_a_real_stimulator_delivers_nothing(recording):
+    with emulate(DeviceKind.REHASTIM2) as emulator:
         result = answer(
-            "play", "--source", "simulated", "--calibrate-on", rig.calibration, "--protocol", PROTOCOL,
-            "--skill", 1, "--seed", 0, "--trials", 2, "--stimulator", rig.stimulator, "--bench",
+            "play", "--source", "simulated", "--calibrate-on", recording, "--protocol", PROTOCOL,
+            "--skill", 1, "--seed", 0, "--trials", 1, "--stimulator", emulator.device, "--bench",
             "--channel", "1:left:10", "--channel", "2:right:10", "--headless", "--size", "640x360",
         )  # fmt: skip
-        assert result["score"] > 0
-        assert rig.finish() == []
+        assert (result["score"], emulator.pulses) == (1, [])
 
 
 def test_no_stream_gives_one_message():

@@ -5,18 +5,29 @@ from pathlib import Path
 
 import pytest
 
+from game.records.store import Store
 from tests.game.cli.running import answer, refusal
+from tests.game.session.driving import fast, play
+
+EVENTS = "T0=rest,T1=left,T2=right"
 
 
 def replay(folder, played, *more):
     calibration = [part for run in ("04", "08") for part in ("--calibrate-on", folder / f"S002R{run}.edf")]
     return answer(
-        "play", "--source", f"file:{played}", *calibration, "--events", "T0=rest,T1=left,T2=right",
+        "play", "--source", f"file:{played}", *calibration, "--events", EVENTS,
         "--scene", "cheese", "--headless", "--size", "640x360", "--speed", "max", *more,
     )  # fmt: skip
 
 
-def test_a_recording_is_played_repeatably_and_won_by_the_brain_not_the_cue(real_data, tmp_path):
+def replay_undrawn(folder, played, data_dir):
+    calibration = [folder / f"S002R{run}.edf" for run in ("04", "08")]
+    with Store(data_dir) as store:
+        _, trials = play(fast(source=f"file:{played}", calibrate_on=calibration, events=EVENTS), store)
+    return [(trial.result.cue, trial.result.hit, trial.result.latency_s) for trial in trials]
+
+
+def test_a_recording_is_played_repeatably_and_won_by_the_brain_not_the_cue(real_data, tmp_path, data_dir):
     folder = real_data / "eegmmidb"
     first = replay(folder, folder / "S002R12.edf", "--screenshots", tmp_path / "shots")
     assert len(first["trials"]) == 15
@@ -35,17 +46,16 @@ def test_a_recording_is_played_repeatably_and_won_by_the_brain_not_the_cue(real_
         (trial["cue"], trial["success"]) for trial in first["trials"]
     ]
 
-    assert replay(folder, folder / "S002R12.edf")["trials"] == first["trials"]
+    again = replay_undrawn(folder, folder / "S002R12.edf", data_dir)
+    assert again == [(trial["cue"], trial["success"], trial["latency_s"]) for trial in first["trials"]]
 
     content = (folder / "S002R12.edf").read_bytes()
     for old, new in ((b"T1", b"Tx"), (b"T2", b"T1"), (b"Tx", b"T2")):
         content = content.replace(b"\x14" + old + b"\x14\x00", b"\x14" + new + b"\x14\x00")
     (tmp_path / "exchanged.edf").write_bytes(content)
-    exchanged = replay(folder, tmp_path / "exchanged.edf")
-    assert all(
-        one["cue"] != other["cue"] for one, other in zip(first["trials"], exchanged["trials"], strict=True)
-    )
-    assert exchanged["score"] <= first["score"] - 5
+    exchanged = replay_undrawn(folder, tmp_path / "exchanged.edf", data_dir)
+    assert all(one[0] != other[0] for one, other in zip(again, exchanged, strict=True))
+    assert sum(hit for _, hit, _ in exchanged) <= first["score"] - 5
 
 
 @pytest.mark.parametrize(
