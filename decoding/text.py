@@ -112,10 +112,6 @@ def decode_text(data: bytes, name: str = "the file") -> str:
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def read_table(path: Path, *, max_bytes: int = MAX_TEXT_BYTES, comment: tuple[str, ...] = ()) -> Table:
-    return parse_table(read_text(path, max_bytes=max_bytes), path.name, comment)
-
-
 def parse_table(text: str, name: str, comment: tuple[str, ...] = ()) -> Table:
     """Lines that begin with one of `comment` are set aside."""
     delimiter = sniff_delimiter(text, comment)

@@ -11,7 +11,7 @@ _BLOCK = 4
 
 
 def sculpt(shape: Shape, triangles: int, cell: float | None = None) -> Mesh:
-    """About `triangles` triangles. `cell` is the finest detail kept: by default a 64th of the longest side."""
+    """About `triangles` triangles. `cell` is the finest detail: by default a 64th of the longest side."""
     cell = cell or float((shape.high - shape.low).max()) / 64
     origin = (shape.low - 1.7 * cell).astype(np.float32)
     counts = np.ceil((shape.high + 2 * cell - origin) / (cell * _BLOCK)).astype(int)

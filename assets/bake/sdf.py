@@ -47,10 +47,6 @@ class Shape:
     def grown(self, amount: float) -> Shape:
         return Shape(lambda p: self.distance(p) - amount, self.low - amount, self.high + amount)
 
-    def displaced(self, height: Field, most: float) -> Shape:
-        """The surface raised by `height(points)`, which stays within `most`."""
-        return Shape(lambda p: self.distance(p) - height(p), self.low - most, self.high + most)
-
     def minus(self, other: Shape, blend: float = 0.0) -> Shape:
         return Shape(lambda p: -_smooth_min(-self.distance(p), other.distance(p), blend), self.low, self.high)
 

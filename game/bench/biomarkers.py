@@ -16,7 +16,6 @@ from decoding.sources.eeg.files import read_recording
 from decoding.sources.eeg.simulated import MONTAGE_64
 from game.errors import UserError
 
-EIGHT_MINUTES_TARGET_S = 10.0
 _REST, _ARITHMETIC = 1.0, 0.0
 _USED_S = 60.0
 

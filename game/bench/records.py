@@ -20,9 +20,6 @@ from game.records.model import GUEST_ID, Status
 from game.records.store import Store
 from game.reports.export import Format, Selection, export
 
-LIST_TARGET_S = 0.5
-"""For the patient list and a patient's progress together."""
-PDF_TARGET_S = 10.0
 MOST_SIGNAL_LOST_S = 1.0
 
 _KILL_SPAN_S = (15.0, 90.0)
