@@ -10,9 +10,19 @@ from decoding.channels import is_scalp
 from game.i18n import N_, _
 from game.records.model import Session
 from game.records.store import Store
-from game.reports.brain_measures import at_rest, measurable, unmeasured
+from game.reports.brain_measures import analyse_sessions, at_rest, measurable, unmeasured
 from game.reports.measures import number
 from game.reports.series import Chart, Series, over_sessions
+
+__all__ = [
+    "BrainProgress",
+    "ErdPicture",
+    "ScalpPicture",
+    "analyse_sessions",
+    "brain_progress",
+    "erd_colour",
+    "spread",
+]
 
 T = TypeVar("T")
 Kept = Mapping[int, Any]
