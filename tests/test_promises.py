@@ -44,7 +44,7 @@ def test_nothing_promised_is_gone():
 
 def test_the_example_runs(data_dir, tmp_path, monkeypatch):
     with Store(data_dir) as store:
-        play(fast(protocol="arm-game", scene=None, demo=True, trials=1), store)
+        play(fast(demo=True, trials=1), store)
     monkeypatch.chdir(tmp_path)
     names = {}
     exec(re.search(r"```python\n(.*?)```", API_PAGE, re.S)[1], names)
