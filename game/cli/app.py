@@ -3,6 +3,8 @@
 import io
 import os
 import sys
+from importlib import metadata
+from typing import Annotated
 
 import typer
 
@@ -37,8 +39,15 @@ app.command()(bench)
 
 
 @app.callback(invoke_without_command=True)
-def _root(context: typer.Context, data_dir: DataDir = None) -> None:
+def _root(
+    context: typer.Context,
+    data_dir: DataDir = None,
+    version: Annotated[bool, typer.Option("--version", help="Print the version and exit.")] = False,
+) -> None:
     """An arm rehabilitation game. With no command, opens the therapist's console."""
+    if version:
+        typer.echo(f"Regrasp {metadata.version('regrasp')}")
+        raise typer.Exit
     if context.invoked_subcommand is None:
         from game.screens.start import run_console
 

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from game.i18n import N_, _
-from game.records.model import RATING_RANGES, AuditEntry, Session, Status, Trial
+from game.records.model import RATING_RANGES, Session, Status, Trial
 from game.reports.chance import chance_level
 from game.reports.measures import ARM_METRICS, arm_metric, exercise_title
 from game.scenes.registry import SCENES
 from game.screens import kit as ui
 from game.screens import words
+from game.screens.clinic.audit_log import log_row
 from game.screens.kit import Action, Kind, Tone, theme
 from game.screens.screen import Screen
 from game.therapy.events import Outcome, Stage, TrialResult
@@ -96,7 +97,7 @@ class SessionScreen(Screen):
         patient_id = self._session.plan.patient_id
         self._name, self._note = words.name_of(self.store.patients.get(patient_id)), self._session.note
         self._rows = [*map(_trial_row, self._trials)]
-        self._log = [*map(_log_row, self.store.audit.of(patient_id, self._id))]
+        self._log = [*map(log_row, self.store.audit.of(patient_id, self._id))]
         self._replayable = bool(self._trials and sessions.recording(self._id)) and not self._session.blinded
 
     def leave(self) -> None:
@@ -185,7 +186,3 @@ def _trial_row(trial: Trial) -> tuple[str, ...]:
     result = trial.result
     dose = _seconds(trial.dose.seconds or None)
     return str(result.number), cue_title(result.cue), outcome_text(result), _seconds(result.latency_s), dose
-
-
-def _log_row(entry: AuditEntry) -> tuple[str, ...]:
-    return f"{entry.at:%H:%M:%S}", entry.kind, ", ".join(f"{k}: {v}" for k, v in entry.detail.items())
