@@ -92,15 +92,15 @@ class EegPipeline:
             self._next = (from_s, decider)
 
     def take_run(self, cues: Sequence[Marker]) -> Run:
-        """The signal around these cues, for training. What came before them is forgotten."""
+        """The signal around these cues, for training. What came before the last of them is then forgotten."""
         cues = labelled(cues)
         if not cues:
             raise InputError("No trial of this run was completed. Record more calibration trials.")
         start_s = cues[0].time_s - _LEAD_IN_S
         end_s = max(cue.time_s + (cue.duration_s or _LONGEST_TRIAL_S) for cue in cues)
         with self._lock:
-            self._forget(start_s)
             parts = [*self._history, *self._fresh]
+            self._forget(cues[-1].time_s - _LEAD_IN_S)
         return Run(self._reducer.channels, self._between(parts, start_s, end_s), cues)
 
     def process(self, chunk: Chunk) -> list[Reading]:

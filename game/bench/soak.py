@@ -10,23 +10,32 @@ from decoding.sources.raw import RawFile
 from game.bench.playing import memory_mb, playing, scratch_store
 from game.records.store import Store
 from game.session.plan import Plan
+from game.stimulation.limits import MAX_DOSE_S, Limits
 
 USUAL_TRIALS = 240
 _READ_S = 120.0
 
 
 def soak(sessions: int = 10) -> dict[str, Any]:
-    """`wrist-imagery`, retraining every 80 trials. Memory and speed are given for each usual session."""
+    """`wrist-imagery`, retraining every 80 trials. Memory and speed are given for each usual session.
+
+    The dose cap is raised to its hard limit: the usual one would end play after about 1,300 trials.
+    """
     plan = Plan(
         scene="cheese", trials=sessions * USUAL_TRIALS, speed=math.inf, seed=1, stimulator="simulated"
     )
     memories_mb: list[float] = []
     speeds = []
     with scratch_store() as store, playing(plan, store) as game:
-        session = game.session
+        session, current = game.session, game.session.current
+        assert current is not None
+        assert current.prescription is not None
+        current.prescribe(current.prescription.model_copy(update={"limits": Limits(dose_cap_s=MAX_DOSE_S)}))
         for part in range(1, sessions + 1):
             start_s, signal_start_s = time.monotonic(), session.now_s
-            while session.view.tally.trials < part * USUAL_TRIALS and not game.attendant.finished:
+            while session.view.tally.trials < part * USUAL_TRIALS:
+                if game.attendant.finished:
+                    raise RuntimeError(f"the session ended early: {game.attendant.trouble}")
                 game.frame(game.clock.tick())
             speeds.append(round((session.now_s - signal_start_s) / (time.monotonic() - start_s), 1))
             memories_mb.append(memory_mb())
