@@ -151,8 +151,8 @@ def clean_trials(
 
 def _across_gaps(samples: Floats, transform: Callable[[Floats], Floats]) -> Floats:
     """Transform each channel with its gaps bridged, and then open them again."""
-    rows = []
-    for row in samples:
+    rows = np.empty((0, 0))
+    for number, row in enumerate(samples):
         gaps = ~np.isfinite(row)
         if gaps.any():
             known = np.flatnonzero(~gaps)
@@ -160,5 +160,7 @@ def _across_gaps(samples: Floats, transform: Callable[[Floats], Floats]) -> Floa
         result = transform(row)
         if gaps.any():
             result[np.logical_or.reduceat(gaps, np.arange(len(result)) * len(row) // len(result))] = np.nan
-        rows.append(result)
-    return np.array(rows).reshape(len(samples), -1)
+        if not number:  # filled in place: an hour of EEG is too large to copy once more
+            rows = np.empty((len(samples), len(result)), result.dtype)
+        rows[number] = result
+    return rows

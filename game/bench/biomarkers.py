@@ -21,7 +21,7 @@ _USED_S = 60.0
 
 
 def resting_times(channels: int = 32, rate_hz: float = 256.0) -> dict[str, float]:
-    """Seconds for symmetry and band ratios of 8 minutes, and of ten times that."""
+    """Seconds for symmetry and band ratios of 8 minutes, and of ten times that: each the best of three."""
     info = StreamInfo("noise", Kind.EEG, Origin.SIMULATED, rate_hz, MONTAGE_64[:channels])
     rng = np.random.default_rng(0)
 
@@ -34,7 +34,7 @@ def resting_times(channels: int = 32, rate_hz: float = 256.0) -> dict[str, float
             raise RuntimeError(f"nothing was timed: {found.missing}")
         return elapsed_s
 
-    short_s, long_s = min(timed(8) for _ in range(3)), timed(80)
+    short_s, long_s = (min(timed(length_min) for _ in range(3)) for length_min in (8, 80))
     return {
         "channels": channels,
         "rate_hz": rate_hz,
