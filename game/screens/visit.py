@@ -41,8 +41,8 @@ class Visit:
         if not session.live:  # all that a simulated source has to say is that it is one
             session.mode.notices = [each for each in session.mode.notices if each not in session.info.notes]
             self.notices.append(_("This signal is simulated. Nobody is being measured."))
-        if self.plan.demo and self.plan.trials is None:
-            self.notices.append(_("A simulated session is shorter than a real one."))
+        if self.plan.demo:
+            self.notices.append(_("The simulation cuts calibration and long tasks short."))
         self._audio: Audio | None = None
 
     @property

@@ -1,6 +1,6 @@
 """The audit log in plain words. The exports hold every detail."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from decoding.labels import Side
@@ -37,6 +37,19 @@ _WITHHELD: dict[str, str] = {
     Refusal.ARTIFACT: N_("The signal was disturbed."),
     Refusal.RESTING: N_("The muscle was resting."),
 }
+
+
+def of_session(entries: Sequence[AuditEntry], session_id: int) -> list[AuditEntry]:
+    """From all of a patient's entries: a session's own, led by the arming and titration since the last."""
+    lead: list[AuditEntry] = []
+    for entry in entries:
+        if entry.session_id == session_id:
+            return lead + [each for each in entries if each.session_id == session_id]
+        if entry.session_id is not None or entry.kind == Audit.CLOSED:
+            lead = []
+        elif entry.kind in _TITLES:
+            lead.append(entry)
+    return []
 
 
 def log_row(entry: AuditEntry) -> tuple[str, str, str]:

@@ -12,7 +12,7 @@ from game.reports.measures import ARM_METRICS, arm_metric, exercise_title
 from game.scenes.registry import SCENES
 from game.screens import kit as ui
 from game.screens import words
-from game.screens.clinic.audit_log import log_row
+from game.screens.clinic.audit_log import log_row, of_session
 from game.screens.kit import Action, Kind, Tone, theme
 from game.screens.screen import Screen
 from game.therapy.events import Outcome, Stage, TrialResult
@@ -97,7 +97,7 @@ class SessionScreen(Screen):
         patient_id = self._session.plan.patient_id
         self._name, self._note = words.name_of(self.store.patients.get(patient_id)), self._session.note
         self._rows = [*map(_trial_row, self._trials)]
-        self._log = [*map(log_row, self.store.audit.of(patient_id, self._id))]
+        self._log = [*map(log_row, of_session(self.store.audit.of(patient_id), self._id))]
         self._replayable = bool(self._trials and sessions.recording(self._id)) and not self._session.blinded
 
     def leave(self) -> None:

@@ -3,7 +3,7 @@ from datetime import datetime
 from decoding.labels import Side
 from game.records.audit import audit_row, to_entry
 from game.records.model import AuditEntry
-from game.screens.clinic.audit_log import log_row
+from game.screens.clinic.audit_log import log_row, of_session
 from game.stimulation.messages import Order
 from game.stimulation.status import Audit, Fault
 from tests.game.stimulation.rig import Rig
@@ -46,3 +46,13 @@ def test_a_blinded_log_reads_the_same_in_both_arms():
 def test_an_entry_that_is_not_understood_is_shown_as_it_is():
     assert log_row(AuditEntry(NOON, "burst", {"side": 3}, 1, None))[1:] == ("Burst ended", "side: 3")
     assert log_row(AuditEntry(NOON, "other", {"a": 1}, 1, None))[1:] == ("other", "a: 1")
+
+
+def test_a_sessions_log_begins_with_its_own_arming():
+    played = [("armed", None), ("burst", 1)]
+    abandoned = [("armed", None), ("closed", None)]
+    today = [("connected", None), ("armed", None), ("burst", 2), ("closed", 2)]
+    log = [*played, *abandoned, ("allocated", None), *today, ("connected", None)]
+    entries = [AuditEntry(NOON, kind, {}, session, None) for kind, session in log]
+    assert [(each.kind, each.session_id) for each in of_session(entries, 2)] == today
+    assert of_session(entries, 3) == []
