@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from game.cli.common import DataDir, JsonFlag, print_json, progress_bar
+from game.errors import UserError
 
 
 def backup(
@@ -14,9 +15,12 @@ def backup(
     data_dir: DataDir = None,
 ) -> None:
     """Back up every patient, session and recording to one file. Play may go on meanwhile."""
-    from game.records.backup import back_up
-    from game.records.store import Store
+    from game.records.backup import back_up, holds_patients
+    from game.records.database import FILE_NAME
+    from game.records.store import Store, locate
 
+    if not holds_patients((folder := locate(data_dir)) / FILE_NAME):
+        raise UserError(f"{folder} holds no records, so nothing was backed up. Check --data-dir.")
     with Store(data_dir) as store, progress_bar("Backing up") as progress:
         written = back_up(store, target, progress)
     if as_json:

@@ -18,7 +18,8 @@ from game.errors import UserError
 
 if TYPE_CHECKING:
     from decoding.eeg.evaluation import Evaluation
-    from decoding.signal import Recording
+    from decoding.labels import Label
+    from decoding.signal import Marker, Recording
 
 _LONGEST_WINDOW_S = 60
 Choice = TypeVar("Choice", bound=StrEnum)
@@ -69,6 +70,7 @@ def evaluate(
     from decoding.eeg.decoders import decoder_type
     from decoding.eeg.triggers import TriggerKind
     from decoding.labels import Label
+    from decoding.sources.eeg.cues import check_events, parse_events
     from decoding.sources.eeg.files import read_recording
 
     if not 0 < false_trigger_budget < 1:
@@ -83,14 +85,14 @@ def evaluate(
     by_hand = () if features is None else _parse_features(features)
 
     paths = [*files, *(test or [])]
-    recordings = [
-        _prepare(
-            read_recording(path, rate_hz=rate, channel_map=channel_map, stream=stream, unit=unit),
-            events,
-            channels,
-        )
-        for path in paths
-    ]
+    meanings = None if events is None else parse_events(events)
+    recordings = []
+    markers: list[Marker] = []
+    for path in paths:
+        whole = read_recording(path, rate_hz=rate, channel_map=channel_map, stream=stream, unit=unit)
+        markers += whole.markers
+        recordings.append(_prepare(whole, meanings, channels))
+    check_events(markers, meanings or {})
     _warn_of_repeats(paths, recordings)
     _warn_of_overlap(recordings, window[1])
     if chosen is None:
@@ -134,16 +136,16 @@ def _parse_features(text: str) -> tuple[tuple[str, int], ...]:
     return tuple(dict.fromkeys((normalise(pair[1]), int(pair[2])) for pair in found if pair))
 
 
-def _prepare(recording: "Recording", events: str | None, channels: str | None) -> "Recording":
+def _prepare(recording: "Recording", events: "dict[str, Label] | None", channels: str | None) -> "Recording":
     """Name the cues by their labels, and keep only the channels that are asked for and of use."""
     from decoding.channels import normalise
     from decoding.signal import Marker
-    from decoding.sources.eeg.cues import find_cues, parse_events
+    from decoding.sources.eeg.cues import find_cues
 
     info = recording.info
     for note in info.notes:
         say(f"{info.name}: {note}")
-    cues = find_cues(recording, parse_events(events) if events is not None else None)
+    cues = find_cues(recording, events)
     recording = replace(recording, markers=tuple(Marker(cue.time_s, cue.label) for cue in cues))
     if channels is None:
         return recording

@@ -203,4 +203,8 @@ def _show(patients: list[Patient], as_json: bool) -> None:
     if as_json:
         print_json({"patients": rows})
     else:
-        print_table(rows, "No patients. Add one with: regrasp patients add ID --name NAME --side left")
+        print_table(
+            rows,
+            "No patients; --archived includes archived ones. "
+            "Add one with: regrasp patients add ID --name NAME --side left",
+        )

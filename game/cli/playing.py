@@ -23,12 +23,14 @@ from game.records.store import Store
 from game.reports.brain_measures import analyse_sessions
 from game.scenes.registry import Family, scene_info
 from game.session.demo import demo_protocol
-from game.session.plan import Plan
+from game.session.plan import Plan, SourceKind
 from game.session.setting import resolve
 from game.stimulation.checklist import CHECKLIST
 from game.stimulation.devices import parse_stimulator
 from game.therapy.events import Outcome, Stage
-from game.therapy.protocol import load_protocol
+from game.therapy.protocol import Protocol, load_protocol
+
+_MOTOR_ONLY = ("calibrate_on", "events", "decoder", "trigger", "published_method")
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,22 @@ def make_plan(store: Store, *, look: Mapping[str, Any], **choices: Any) -> Plan:
         plan = plan.model_copy(update={"protocol": arm_protocol(plan, store.folder) or plan.protocol})
     if "stimulator" not in given and not plan.live and load_protocol(plan.protocol, store.folder).stimulation:
         plan = plan.model_copy(update={"stimulator": "simulated"})
-    resolve(plan, store)
+    _refuse_idle_options(plan, resolve(plan, store)[0].protocol)
     set_language(plan.preferences.language)
     return plan
+
+
+def _refuse_idle_options(plan: Plan, protocol: Protocol) -> None:
+    for name in _MOTOR_ONLY:
+        if getattr(plan, name) and protocol.kind != "motor":
+            raise UserError(
+                f"{protocol.name} has no use for --{name.replace('_', '-')}. Leave it out, or choose a motor "
+                "EEG protocol."
+            )
+    if plan.calibrate_on and plan.source_kind in (SourceKind.SIMULATED, SourceKind.KEYBOARD):
+        raise UserError(
+            "A simulated participant cannot be calibrated on a recording. Add --source file:PATH or lsl."
+        )
 
 
 def make_display(headless: bool, size: str, fullscreen: bool, screenshots: Path | None) -> Display:

@@ -175,6 +175,7 @@ def _describe(review: Review) -> str:
         return review.problem or ""
     verdict = "Control beats chance" if report.beats_chance else "Control is no better than chance"
     return (
-        f"{verdict}: {report.accuracy:.0%} of {report.trials} calibration trials (p = {report.p_value:.2g}). "
+        f"{verdict}: balanced accuracy {report.accuracy:.0%} in {report.trials} calibration trials "
+        f"(p = {report.p_value:.2g}). "
         f"Expect {expected.hit_rate:.0%} hits and {expected.false_trigger_rate:.0%} false triggers."
     )

@@ -49,7 +49,8 @@ class Screenshots:
             self._saving.append(self._saver.submit(save_picture, window.capture(), path))
 
     def _refusal(self, error: BaseException) -> UserError:
-        return UserError(f"Screenshots cannot be written to {self._folder}: {error}. Choose another folder.")
+        cause = getattr(error, "strerror", None) or error
+        return UserError(f"Screenshots cannot be written to {self._folder} ({cause}). Choose another folder.")
 
 
 def _name(view: View) -> str:

@@ -60,7 +60,8 @@ class Content:
 
 def read_content(archive: zipfile.ZipFile, source: Path, as_id: str | None) -> Content:
     if MANIFEST not in archive.namelist():
-        raise zips.damaged(source, "it is no patient archive; a backup goes to `regrasp restore`")
+        message = _("{path} is no patient's archive. If it is a backup, use `regrasp restore`.")
+        raise UserError(message.format(path=source))
     if sum(m.file_size for m in archive.infolist() if m.filename.endswith(".json")) > MAX_JSON_BYTES:
         raise zips.damaged(source, "it holds more than 256 MB of JSON")
     try:

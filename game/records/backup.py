@@ -59,7 +59,7 @@ def restore(
     """
     with storage_errors(folder):
         require_idle(make_folder(folder))
-        if not replace and _holds_patients(folder / FILE_NAME):
+        if not replace and holds_patients(folder / FILE_NAME):
             message = _("{folder} holds records already. Add --yes to replace them; a safety copy is kept.")
             raise UserError(message.format(folder=folder))
         with tempfile.TemporaryDirectory(dir=folder, prefix=".incoming-") as scratch:
@@ -89,7 +89,8 @@ def _unpack(source: Path, incoming: Path, folder: Path, progress: Progress) -> d
     with zips.reading(source, folder) as archive:
         sizes = {member.filename: member.file_size for member in archive.infolist()}
         if FILE_NAME not in sizes:
-            raise zips.damaged(source, "it is no backup; a patient archive goes to `regrasp patients unpack`")
+            message = _("{path} is no backup. If it is a patient's archive, use `regrasp patients unpack`.")
+            raise UserError(message.format(path=source))
         zips.extract(archive, FILE_NAME, incoming)
         _verify(incoming, source)
         paths = [path for path in _recordings(incoming, folder) if zips.member_name(path) in sizes]
@@ -143,7 +144,7 @@ def _recordings(path: Path, folder: Path) -> list[Path]:
         return [recording_path(folder, str(uid)) for (uid,) in connection.execute("SELECT uid FROM sessions")]
 
 
-def _holds_patients(path: Path) -> bool:
+def holds_patients(path: Path) -> bool:
     if not path.exists():
         return False
     try:
@@ -156,7 +157,7 @@ def _holds_patients(path: Path) -> bool:
 
 
 def _set_aside(path: Path) -> Path | None:
-    if not _holds_patients(path):
+    if not holds_patients(path):
         return None
     try:
         with closing(look_at(path)) as connection:

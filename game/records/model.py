@@ -152,3 +152,8 @@ class AuditEntry:
     detail: Mapping[str, Any]
     session_id: int | None
     time_s: float | None
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        """Of an entry made before its session began, or in one that never did."""
+        return tuple(mark for mark in ("simulated", "bench") if self.detail.get(mark) is True)

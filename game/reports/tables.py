@@ -276,7 +276,7 @@ def _log_rows(cases: Sequence[Case]) -> Iterator[list[Any]]:
                 case.patient.id,
                 entry.session_id,
                 entry.at.date(),
-                marks.get(entry.session_id),
+                marks.get(entry.session_id, " ".join(entry.marks)),
                 entry.at.time(),
                 entry.time_s,
                 entry.kind,

@@ -131,4 +131,5 @@ class Current:
             if self.writer is not None:
                 self.writer.audit(event.kind, details, time_s=event.time_s)
             else:
-                self._setting.store.audit.add(self._setting.patient.id, event.kind, details)
+                marks = {"simulated": not self.device.real, "bench": self._setting.plan.bench}
+                self._setting.store.audit.add(self._setting.patient.id, event.kind, details | marks)

@@ -11,7 +11,7 @@ from decoding.eeg.triggers import Rates, TriggerKind
 from decoding.errors import InputError
 from decoding.labels import Label
 from decoding.signal import Marker
-from decoding.sources.eeg.cues import parse_events
+from decoding.sources.eeg.cues import check_events, parse_events
 from game import process
 from game.errors import UserError
 from game.i18n import _
@@ -166,12 +166,15 @@ class MotorMode(EegMode):
         self._runs: list[Run] = []
         self._recorded: list[Marker] = []
         lengths_s: list[float] = []
+        seen = list(self.recording.markers) if self.recording else []
         for path in plan.calibrate_on:
             recording = self.read_file(path)
+            seen += recording.markers
             markers = examples.recorded_markers(recording, protocol, events)
             self._runs.append(examples.reduce(recording, markers))
             trials = schedule.recorded_trials(markers, protocol.movements, recording.duration_s)
             lengths_s += [trial.length_s or 0.0 for trial in trials]
+        check_events(seen, events or {})
         calibrated = bool(self._runs) or self._rehearsed
         self._earlier = (
             [] if calibrated else examples.earlier_sessions(self.setting, protocol, self.source.info.origin)

@@ -94,6 +94,6 @@ def explain(error: ValidationError) -> str:
     for fault in error.errors()[:3]:
         key = ".".join(str(part) for part in fault["loc"])
         reason = "no such setting" if fault["type"] == "extra_forbidden" else fault["msg"]
-        reason = reason.removeprefix("Value error, ").rstrip(".")
+        reason = reason.removeprefix("Value error, ").replace("Input should", "must").rstrip(".")
         faults.append(f"{key}: {reason}." if key else f"{reason}.")
     return " ".join(faults)

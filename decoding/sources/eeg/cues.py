@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from decoding.errors import InputError
@@ -62,17 +62,35 @@ def find_cues(recording: Recording, events: Mapping[str, Label] | None = None) -
     labels = {_key(name): label for name, label in (events or _DEFAULT_EVENTS).items()}
     cues = []
     for marker in _one_per_trial(sorted(recording.markers, key=lambda marker: marker.time_s)):
-        label = labels.get(_key(marker.name)) or labels.get(_key(_BRAINVISION_TYPE.sub("", marker.name)))
-        if label is not None:
+        if (label := _meaning(marker, labels)) is not None:
             cues.append(Cue(marker.time_s, label, marker.duration_s))
     if cues:
         return cues
     name = recording.info.name
     if not recording.markers:
         raise InputError(f"{name} has no markers, so its trials are unknown. Use a recording with cues.")
-    seen = Counter(marker.name for marker in recording.markers).most_common(12)
-    listed = ", ".join(f"{marker[:40]!r} ({count})" for marker, count in seen)
+    listed = _listing(recording.markers)
     raise InputError(f"No marker in {name} is a known cue. It has {listed}. Name the cues like {_EXAMPLE}.")
+
+
+def check_events(markers: Sequence[Marker], events: Mapping[str, Label]) -> None:
+    """Refuse a likely typo: a movement named by no marker of all the files, while other markers go unused."""
+    labels = {_key(name): label for name, label in events.items()}
+    found = {_meaning(marker, labels) for marker in markers}
+    absent = [name for name, label in events.items() if label not in (Label.REST, *found)]
+    if absent and None in found:
+        raise InputError(
+            f"No recording has the marker {absent[0][:40]!r}, only {_listing(markers)}. Correct --events."
+        )
+
+
+def _meaning(marker: Marker, labels: Mapping[str, Label]) -> Label | None:
+    return labels.get(_key(marker.name)) or labels.get(_key(_BRAINVISION_TYPE.sub("", marker.name)))
+
+
+def _listing(markers: Iterable[Marker]) -> str:
+    seen = Counter(marker.name for marker in markers).most_common(12)
+    return ", ".join(f"{name[:40]!r} ({count})" for name, count in seen)
 
 
 def _key(name: str) -> str:

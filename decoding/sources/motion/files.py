@@ -25,6 +25,7 @@ from decoding.sources.raw import RawFile, is_raw
 __all__ = ["read_take"]
 
 _EXPORT_SUFFIXES = (".csv", ".txt", ".tsv")
+_EEG_SUFFIXES = (".edf", ".bdf", ".gdf", ".vhdr", ".eeg", ".fif", ".xdf")
 _HELD_S = 0.5
 
 
@@ -61,6 +62,10 @@ def read_take(
 def _within(path: Path) -> list[Path]:
     if path.suffix.lower() in (".mtb", ".mvn"):
         raise InputError(f"Only Xsens' programs can read {path.name}. Export it from there as text or MVNX.")
+    if path.suffix.lower() in _EEG_SUFFIXES:
+        raise InputError(
+            f"{path.name} is no sensor recording. Give MVNX, or MT Manager's or DOT's text exports."
+        )
     if not path.is_dir():
         return [path]
     return sorted(file for file in path.glob("[!.]*") if file.suffix.lower() in _EXPORT_SUFFIXES)

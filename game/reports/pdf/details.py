@@ -110,7 +110,7 @@ def scoreboard(case: Case, progress: PatientProgress) -> list[Flowable]:
         return []
     header = (
         *(_("Date"), _("Therapy"), _("Won"), _("Hits"), _("False triggers"), _("Chance")),
-        *(_("Active (min)"), _("Current (s)"), _("Exertion"), _("Discomfort"), "\xa0\xa0" + _("Remarks")),
+        *(_("Active (min)"), _("Stim. (s)"), _("Exertion"), _("Discomfort"), "\xa0\xa0" + _("Remarks")),
     )
     shares = (2.15, 2.75, 1.4, 1.1, 1.45, 1.4, 1.25, 1.55, 1.55, 1.95, 2.3)
     rows = [_session_row(session) for session in progress.sessions]
@@ -147,7 +147,7 @@ def faults(case: Case, progress: PatientProgress) -> list[Flowable]:
         [
             f"{entry.at:%Y-%m-%d %H:%M}",
             _fault_text(entry.detail),
-            ", ".join(map(_, marks.get(entry.session_id or 0, ()))),
+            ", ".join(map(_, marks.get(entry.session_id or 0, entry.marks))),
         ]
         for entry in case.audit()
         if entry.kind == "fault"

@@ -127,7 +127,9 @@ def _findings(case: Case, progress: PatientProgress) -> list[str]:
 def _concerns(case: Case, progress: PatientProgress) -> list[str]:
     lines = []
     attended = {session.id for session in progress.sessions if session.attended}
-    faults = sum(e.kind == "fault" and e.session_id in (None, *attended) for e in case.audit())
+    faults = sum(
+        e.kind == "fault" and e.session_id in (None, *attended) and not e.marks for e in case.audit()
+    )
     if faults:
         lines.append(
             _("Stimulation stops and faults: {count}; they are listed further on.").format(count=faults)

@@ -70,6 +70,7 @@ def test_the_table_shows_false_triggers_beside_hits_and_warns_of_misleading_inpu
         (["--channels", ","], "names no channel"),
         (["--channels", "C3"], "fewer than 2"),
         (["--events", "7=left"], "It has '"),
+        (["--events", "7=left,2=right"], "No recording has the marker '7'"),
         (["--features", "C3"], "CHANNEL:HZ"),
         (["--test", "absent.edf"], "does not exist"),
     ],

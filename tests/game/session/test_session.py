@@ -57,6 +57,7 @@ def test_the_record_holds_trials_signal_markers_and_audit(store):
     assert cues == [(trial.result.cue, trial.result.onset_s) for trial in trials]
     assert raw.last_s >= trials[-1].result.end_s
     assert {"armed", "burst", "closed"} <= {entry.kind for entry in store.audit.of("guest")}
+    assert {entry.marks for entry in store.audit.of("guest") if entry.session_id is None} == {("simulated",)}
     assert stored.calibrations[0]["beats_chance"]
 
 

@@ -5,7 +5,7 @@ import pytest
 from decoding.errors import InputError
 from decoding.labels import Label
 from decoding.signal import Marker
-from decoding.sources.eeg.cues import Cue, find_cues, parse_events
+from decoding.sources.eeg.cues import Cue, check_events, find_cues, parse_events
 from decoding.sources.eeg.simulated import simulate_recording
 
 
@@ -44,3 +44,11 @@ def test_the_windows_of_one_trial_are_one_cue():
         "Trial Started", "switch,3,2,2", "switch,3,2,2", "switch,3,0,2", "Trial Ends", "switch,3,0,2"
     )
     assert find_cues(recording) == [Cue(1, Label.RIGHT, 3)]
+
+
+def test_a_mistyped_marker_is_refused_but_a_merely_absent_one_is_not():
+    events = parse_events("T0=rest,T5=left,T2=right")
+    check_events(marked("T2").markers, events)
+    check_events(marked("T5", "T2", "ping").markers, events)
+    with pytest.raises(InputError, match=r"'T5'.*'T1' \(1\)"):
+        check_events(marked("T0", "T1", "T2").markers, events)
