@@ -109,7 +109,7 @@ def _save(result: dict[str, Any], path: Path) -> None:
             csv.writer(file).writerows([columns, *zip(*columns.values(), strict=True)])
     except OSError as error:
         raise UserError(
-            f"{path} cannot be written ({error.strerror}). Give --out a new name in an existing folder."
+            f"{path} cannot be written ({error.strerror}). Give --out a new file in an existing folder."
         ) from None
 
 

@@ -55,12 +55,12 @@ def make_plan(store: Store, *, look: Mapping[str, Any], **choices: Any) -> Plan:
         plan = plan.model_copy(update={"protocol": arm_protocol(plan, store.folder) or plan.protocol})
     if "stimulator" not in given and not plan.live and load_protocol(plan.protocol, store.folder).stimulation:
         plan = plan.model_copy(update={"stimulator": "simulated"})
-    _refuse_idle_options(plan, resolve(plan, store)[0].protocol)
+    _check_options(plan, resolve(plan, store)[0].protocol)
     set_language(plan.preferences.language)
     return plan
 
 
-def _refuse_idle_options(plan: Plan, protocol: Protocol) -> None:
+def _check_options(plan: Plan, protocol: Protocol) -> None:
     for name in _MOTOR_ONLY:
         if getattr(plan, name) and protocol.kind != "motor":
             raise UserError(
@@ -68,9 +68,7 @@ def _refuse_idle_options(plan: Plan, protocol: Protocol) -> None:
                 "EEG protocol."
             )
     if plan.calibrate_on and plan.source_kind in (SourceKind.SIMULATED, SourceKind.KEYBOARD):
-        raise UserError(
-            "A simulated participant cannot be calibrated on a recording. Add --source file:PATH or lsl."
-        )
+        say("The decoder learns from the recording, but a simulation plays. Did you mean --source file:PATH?")
 
 
 def make_display(headless: bool, size: str, fullscreen: bool, screenshots: Path | None) -> Display:

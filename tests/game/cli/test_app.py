@@ -16,7 +16,7 @@ def test_the_version_is_the_projects():
     ("words", "said"),
     [
         ("backup copies", "holds no records"),
-        ("play --calibrate-on a.edf --headless", "--source file:PATH"),
+        ("play --calibrate-on a.edf --headless", "Did you mean --source"),
         ("play --protocol arm-game --decoder csp --headless", "no use for --decoder"),
         ("play --trials 0 --headless", "trials: must be greater"),
         ("angles a.edf --side left", "no sensor recording"),

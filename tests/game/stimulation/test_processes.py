@@ -69,8 +69,9 @@ def drills():
 def test_each_cause_ends_the_current_for_good(drills, kind, cause):
     outcome = drills[kind].result()[cause]
     assert not outcome.restarted
+    timed_out = [Fault.PORT_LOST] * (cause is Cause.STIMULATION_FROZEN)  # it may freeze inside a write
     if cause in FAULTS:
-        assert outcome.fault in {FAULTS[cause], *STALLS}
+        assert outcome.fault in {FAULTS[cause], *STALLS, *timed_out}
 
 
 @needs_pty
