@@ -3,7 +3,6 @@
 import io
 import os
 import sys
-from importlib import metadata
 from typing import Annotated
 
 import typer
@@ -46,6 +45,8 @@ def _root(
 ) -> None:
     """An arm rehabilitation game. With no command, opens the therapist's console."""
     if version:
+        from importlib import metadata
+
         typer.echo(f"Regrasp {metadata.version('regrasp')}")
         raise typer.Exit
     if context.invoked_subcommand is None:

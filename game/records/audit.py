@@ -29,14 +29,19 @@ class Audit:
             raise UserError(_("No patient has the ID {id}.").format(id=patient_id)) from error
 
     def of(self, patient_id: str, session_id: int | None = None) -> list[AuditEntry]:
-        """Oldest first. While blinded, times are cut to the minute: a sham burst's timing would tell."""
+        """Oldest first. With a session, its entries and those outside any session since the one before.
+
+        While blinded, times are cut to the minute: a sham burst's timing would tell.
+        """
         rows = self._database.rows(
             """SELECT audit.*, ifnull(sessions.blinded, patients.blinded) AS blinded FROM audit
             JOIN patients ON patients.id = audit.patient_id LEFT JOIN sessions ON sessions.id = session_id
-            WHERE audit.patient_id = ? AND ifnull(session_id, 0) = coalesce(?, session_id, 0)
+            WHERE audit.patient_id = ? AND (? IS NULL OR session_id = ? OR session_id IS NULL
+                AND audit.id > (SELECT ifnull(max(id), 0) FROM audit WHERE patient_id = ?
+                    AND session_id != ? AND id < (SELECT min(id) FROM audit WHERE session_id = ?)))
             ORDER BY audit.id""",
-            patient_id,
-            session_id,
+            *(patient_id, session_id, session_id),
+            *(patient_id, session_id, session_id),
         )
         return [to_entry(row) for row in rows if not (row["blinded"] and tells_arm(row["kind"]))]
 

@@ -40,7 +40,7 @@ _WITHHELD: dict[str, str] = {
 
 
 def of_session(entries: Sequence[AuditEntry], session_id: int) -> list[AuditEntry]:
-    """From all of a patient's entries: a session's own, led by the arming and titration since the last."""
+    """A session's own entries, led by the arming and titration since the stimulator last closed."""
     lead: list[AuditEntry] = []
     for entry in entries:
         if entry.session_id == session_id:

@@ -97,7 +97,7 @@ class SessionScreen(Screen):
         patient_id = self._session.plan.patient_id
         self._name, self._note = words.name_of(self.store.patients.get(patient_id)), self._session.note
         self._rows = [*map(_trial_row, self._trials)]
-        self._log = [*map(log_row, of_session(self.store.audit.of(patient_id), self._id))]
+        self._log = [*map(log_row, of_session(self.store.audit.of(patient_id, self._id), self._id))]
         self._replayable = bool(self._trials and sessions.recording(self._id)) and not self._session.blinded
 
     def leave(self) -> None:

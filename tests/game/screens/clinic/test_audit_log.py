@@ -3,9 +3,11 @@ from datetime import datetime
 from decoding.labels import Side
 from game.records.audit import audit_row, to_entry
 from game.records.model import AuditEntry
+from game.records.store import Store
 from game.screens.clinic.audit_log import log_row, of_session
 from game.stimulation.messages import Order
 from game.stimulation.status import Audit, Fault
+from tests.game.session.driving import fast, play
 from tests.game.stimulation.rig import Rig
 
 NOON = datetime(2025, 3, 31, 12)
@@ -56,3 +58,13 @@ def test_a_sessions_log_begins_with_its_own_arming():
     entries = [AuditEntry(NOON, kind, {}, session, None) for kind, session in log]
     assert [(each.kind, each.session_id) for each in of_session(entries, 2)] == today
     assert of_session(entries, 3) == []
+
+
+def test_the_store_reads_no_other_sessions_entries_for_it(data_dir):
+    with Store(data_dir) as store:
+        played = [play(fast(demo=True, trials=1, stimulator="simulated"), store)[0].id for _ in range(2)]
+        for number in played:
+            read = store.audit.of("guest", number)
+            assert {each.session_id for each in read} == {None, number}
+            assert of_session(read, number) == of_session(store.audit.of("guest"), number)
+            assert [each.kind for each in of_session(read, number)].count("armed") == 1
